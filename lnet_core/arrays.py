@@ -1,0 +1,64 @@
+"""Array types and the vector operations that every stage uses. Vectors lie along the last axis."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+# The names tell the reader what an array holds; numpy 1 and 2 disagree too much on dtypes to check them.
+Floats = NDArray[Any]
+Ints = NDArray[Any]
+Bools = NDArray[Any]
+
+
+def dot(a: Floats, b: Floats) -> Floats:
+    return np.einsum("...i,...i->...", a, b)
+
+
+def norm(a: Floats) -> Floats:
+    return np.sqrt(dot(a, a))
+
+
+def unit(a: Floats) -> Floats:
+    """Vectors scaled to length 1; zero stays zero."""
+    return a / np.maximum(norm(a), 1e-300)[..., None]
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    """Like `numpy.cross` in space, without its overhead."""
+    x, y, z = a[..., 0], a[..., 1], a[..., 2]
+    u, v, w = b[..., 0], b[..., 1], b[..., 2]
+    return np.stack([y * w - z * v, z * u - x * w, x * v - y * u], axis=-1)
+
+
+def diagonal(points: Floats) -> float:
+    """The diagonal of the bounding box of points (n, 3): our measure of a thing's size."""
+    return float(norm(np.ptp(points, axis=0)))
+
+
+def sum_by(groups: Ints, values: Floats, count: int) -> Floats:
+    """Sums (count, ...) of the rows of values (n, ...) that share a group (n,)."""
+    columns = values.reshape(len(values), int(np.prod(values.shape[1:]))).T
+    sums = np.stack([np.bincount(groups, column, count) for column in columns], axis=-1)
+    return sums.reshape(count, *values.shape[1:])
+
+
+def ramps(counts: Ints) -> tuple[Ints, Ints]:
+    """For counts [2, 3]: the owners [0, 0, 1, 1, 1] and the positions [0, 1, 0, 1, 2]."""
+    owners = np.repeat(np.arange(len(counts)), counts)
+    return owners, np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
+
+
+def smoothstep(x: Floats, low: float, high: float) -> Floats:
+    """0 below low, 1 above high, and a smooth rise between."""
+    t = np.clip((x - low) / (high - low), 0, 1)
+    return t * t * (3 - 2 * t)
+
+
+def frozen(values: Any, dtype: Any = float) -> NDArray[Any]:
+    """A copy that cannot be written to, for values that stages share."""
+    array = np.array(values, dtype=dtype)
+    array.flags.writeable = False
+    return array

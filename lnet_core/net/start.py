@@ -1,0 +1,30 @@
+"""What a solver starts from, and the interface that all solvers share."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Callable
+
+from ..arrays import Bools, Floats
+from ..polygons import Polygons
+from ..surface import Frames
+
+
+@dataclass(frozen=True, eq=False)
+class Start:
+    """Spheres and planes that touch one region of a surface, but not yet each other. Model coordinates."""
+
+    faces: Polygons
+    spheres: Floats
+    """(n, 4)"""
+    planes: Floats
+    """(f, 4)"""
+    feet: Frames
+    """Where each sphere touches the surface, with inward normals."""
+    inside: Bools
+    """(n,) whether that foot lies within the outline."""
+    project: Callable[[Floats, Floats], Frames]
+    """From points (m, 3) and parameters (m, 2) near them to the closest frames of the surface, which is
+    continued past its border."""
+    hold_radii: bool = False
+    """Whether no radius may change: they are moulds' radii, or zero at facets."""

@@ -1,0 +1,164 @@
+"""Connectivity of an oriented mesh whose faces have any number of sides."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
+
+from .arrays import Bools, Floats, Ints, frozen, ramps
+
+
+def components(first: Ints, second: Ints, count: int) -> Ints:
+    """A label (count,) for each node, shared by nodes that the links first[i]–second[i] join."""
+    links = coo_matrix((np.ones(len(first), bool), (first, second)), (count, count))
+    return connected_components(links, directed=False)[1]
+
+
+@dataclass(frozen=True, eq=False)
+class Polygons:
+    """Faces as runs of corners. Corner k also names the side from its vertex to that of `next[k]`."""
+
+    vertex: Ints
+    """(corners,) the vertex at each corner, face after face."""
+    sizes: Ints
+    """(faces,) the number of corners of each face."""
+    vertex_count: int
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "vertex", frozen(self.vertex, np.int64))
+        object.__setattr__(self, "sizes", frozen(self.sizes, np.int64))
+
+    @classmethod
+    def from_lists(cls, faces: Sequence[Sequence[int]] | Ints, vertex_count: int) -> Polygons:
+        if isinstance(faces, np.ndarray):
+            return cls(faces.ravel(), np.full(len(faces), faces.shape[1]), vertex_count)
+        return cls(np.array([v for face in faces for v in face]), np.array([len(f) for f in faces]), vertex_count)
+
+    @classmethod
+    def joined(cls, meshes: Sequence[Polygons]) -> Polygons:
+        """Separate meshes as one, their vertices and faces numbered in order."""
+        firsts = np.cumsum([0] + [mesh.vertex_count for mesh in meshes])
+        vertex = np.concatenate([mesh.vertex + first for mesh, first in zip(meshes, firsts)])
+        return cls(vertex, np.concatenate([mesh.sizes for mesh in meshes]), int(firsts[-1]))
+
+    def to_lists(self) -> list[list[int]]:
+        vertex = self.vertex.tolist()
+        return [vertex[start : start + size] for start, size in zip(self.starts.tolist(), self.sizes.tolist())]
+
+    def __len__(self) -> int:
+        return len(self.sizes)
+
+    @cached_property
+    def starts(self) -> Ints:
+        """(faces,) the first corner of each face."""
+        return np.cumsum(self.sizes) - self.sizes
+
+    @cached_property
+    def face(self) -> Ints:
+        """(corners,) the face of each corner."""
+        return np.repeat(np.arange(len(self)), self.sizes)
+
+    @cached_property
+    def next(self) -> Ints:
+        following = np.arange(1, len(self.vertex) + 1)
+        following[self.starts + self.sizes - 1] = self.starts
+        return following
+
+    @cached_property
+    def previous(self) -> Ints:
+        preceding = np.empty_like(self.next)
+        preceding[self.next] = np.arange(len(self.next))
+        return preceding
+
+    @cached_property
+    def head(self) -> Ints:
+        """(corners,) the vertex at which each side ends."""
+        return self.vertex[self.next]
+
+    @cached_property
+    def twin(self) -> Ints:
+        """(corners,) the same side in the neighbouring face, or −1 on the border."""
+        keys = self.vertex * self.vertex_count + self.head
+        wanted = self.head * self.vertex_count + self.vertex
+        order = np.argsort(keys)
+        found = order[np.minimum(np.searchsorted(keys[order], wanted), len(keys) - 1)]
+        return np.where(keys[found] == wanted, found, -1)
+
+    @cached_property
+    def inner_sides(self) -> Ints:
+        """One corner for each edge between two faces: the one that runs from the lower vertex to the higher."""
+        return np.flatnonzero((self.twin >= 0) & (self.vertex < self.head))
+
+    @cached_property
+    def edges(self) -> Ints:
+        """(edges, 2) the vertices of every edge, border included."""
+        once = (self.twin < 0) | (self.vertex < self.head)
+        return np.stack([self.vertex[once], self.head[once]], axis=1)
+
+    @cached_property
+    def valence(self) -> Ints:
+        """(vertices,) the number of faces at each vertex."""
+        return np.bincount(self.vertex, minlength=self.vertex_count)
+
+    @cached_property
+    def is_inner(self) -> Bools:
+        """(vertices,) whether faces close up around the vertex."""
+        return (self.valence > 0) & (np.bincount(self.vertex[self.twin < 0], minlength=self.vertex_count) == 0)
+
+    @cached_property
+    def is_oriented(self) -> bool:
+        """Whether each edge has at most two faces, which run through it in opposite senses."""
+        keys = np.sort(self.vertex * self.vertex_count + self.head)
+        return bool((np.diff(keys) > 0).all() and (self.vertex != self.head).all())
+
+    def sums(self, corner_values: Floats) -> Floats:
+        """(faces, ...) the sum of values (corners, ...) over each face."""
+        return np.add.reduceat(corner_values, self.starts, axis=0)
+
+    def means(self, vertex_values: Floats) -> Floats:
+        """(faces, ...) the mean of values (vertices, ...) over each face."""
+        return (self.sums(vertex_values[self.vertex]).T / self.sizes).T
+
+    def faces_at(self, vertices: Bools) -> Bools:
+        """(faces,) whether the face has one of the marked vertices."""
+        return np.bincount(self.face[vertices[self.vertex]], minlength=len(self)) > 0
+
+    def vertices_of(self, faces: Bools) -> Bools:
+        """(vertices,) whether the vertex belongs to one of the marked faces."""
+        return np.bincount(self.vertex[faces[self.face]], minlength=self.vertex_count) > 0
+
+    def select(self, faces: Bools) -> tuple[Polygons, Ints]:
+        """The marked faces alone, and the former numbers of the vertices that they keep."""
+        kept = self.vertices_of(faces)
+        renumbered = np.cumsum(kept) - 1
+        part = Polygons(renumbered[self.vertex[faces[self.face]]], self.sizes[faces], int(kept.sum()))
+        return part, np.flatnonzero(kept)
+
+    def reversed(self) -> Polygons:
+        """The same faces seen from the other side."""
+        face, position = ramps(self.sizes)
+        return Polygons(self.vertex[self.starts[face] + -position % self.sizes[face]], self.sizes, self.vertex_count)
+
+    @cached_property
+    def fans(self) -> Ints:
+        """The corners around each inner vertex in the faces' sense, vertex after vertex, `valence` for each."""
+        inner = np.flatnonzero(self.is_inner)
+        some_corner = np.empty(self.vertex_count, np.int64)
+        some_corner[self.vertex] = np.arange(len(self.vertex))
+        sizes = self.valence[inner]
+        corner, starts = some_corner[inner], np.cumsum(sizes) - sizes
+        fans = np.empty(sizes.sum(), np.int64)
+        for step in range(sizes.max(initial=0)):
+            going = sizes > step
+            fans[starts[going] + step] = corner[going]
+            corner = self.twin[self.previous[corner]]
+        return fans
+
+    def dual(self) -> Polygons:
+        """A face for each inner vertex, in order, whose vertices are this mesh's faces."""
+        return Polygons(self.face[self.fans], self.valence[self.is_inner], len(self))

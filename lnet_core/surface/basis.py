@@ -1,0 +1,48 @@
+"""B-spline basis functions of one direction, as a polynomial on each span."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+
+
+class Basis:
+    """The basis of a degree on full knots, whose domain is [0, 1]."""
+
+    def __init__(self, degree: int, knots: Floats) -> None:
+        self.degree, self.knots = degree, knots
+        spans = np.arange(degree, len(knots) - degree - 1)
+        self._spans = spans[knots[spans + 1] > knots[spans]]
+        self.breaks = np.append(knots[self._spans], knots[self._spans[-1] + 1])
+        # Powers of a parameter that runs from −1 to 1 across the span keep high degrees well conditioned.
+        self._middles, self._halves = (self.breaks[1:] + self.breaks[:-1]) / 2, np.diff(self.breaks) / 2
+        values = self._polynomials()
+        first = self._derivative(values)
+        table = np.stack([values, first, self._derivative(first)], axis=1)
+        self._table = table.reshape(len(self._spans), -1, degree + 1)
+
+    def _polynomials(self) -> Floats:
+        """(spans, functions, powers) by the recurrence of Cox and de Boor."""
+        count = self.degree + 1
+        functions = np.zeros((len(self._spans), 1, count))
+        functions[:, 0, 0] = 1
+        for level in range(1, count):
+            index = self._spans[:, None] + np.arange(1 - level, 1)
+            low, high = self.knots[index], self.knots[index + level]
+            rising = functions * ((self._middles[:, None] - low) / (high - low))[..., None]
+            rising[..., 1:] += functions[..., :-1] * (self._halves[:, None] / (high - low))[..., None]
+            blank = np.zeros_like(functions[:, :1])
+            functions = np.concatenate([functions - rising, blank], axis=1) + np.concatenate([blank, rising], axis=1)
+        return functions
+
+    def _derivative(self, polynomials: Floats) -> Floats:
+        return np.roll(polynomials * np.arange(self.degree + 1), -1, axis=-1) / self._halves[:, None, None]
+
+    def __call__(self, t: Floats) -> tuple[Ints, Floats]:
+        """The first control point (n,) that acts at t (n,), and the weights (n, 3, degree + 1) that give
+        the value and two derivatives."""
+        span = np.searchsorted(self.breaks[1:-1], t, side="right")
+        powers = np.vander((t - self._middles[span]) / self._halves[span], self.degree + 1, increasing=True)
+        weights = np.einsum("nfp,np->nf", self._table[span], powers)
+        return self._spans[span] - self.degree, weights.reshape(len(t), 3, self.degree + 1)

@@ -1,0 +1,202 @@
+"""A trimmed NURBS surface, evaluated in batches."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+from compas.data import Data
+from scipy.spatial import cKDTree
+
+from ..arrays import Floats, cross, diagonal, dot, frozen, norm
+from ..errors import InputError
+from .basis import Basis
+from .frames import Frames
+from .sampling import even_lines, grid_of
+from .validation import checked_control_net, checked_knots, numbers
+
+_BATCH = 20_000
+_WHOLE = np.array([[0.0, 0.0], [1.0, 1.0]])
+_POLE_STANDOFF = 2e-3
+
+
+class Surface(Data):
+    """One face of a designer's model. Its parameters u and v run over [0, 1], whatever its knots were.
+
+    points: (count u, count v, 3) control points, not multiplied by their weights.
+    degrees: in u and v.
+    knots: for u and v; full, in Rhino's shorter form, or None for uniform and clamped.
+    weights: (count u, count v), or None for a polynomial surface.
+    trims: closed polygons (k, 2) in [0, 1]², the outer border and the holes in any order and sense;
+        none for the whole surface.
+    units: the name of the length unit as Rhino spells it, such as "Meters", or "None".
+    """
+
+    def __init__(
+        self,
+        points: Any,
+        degrees: Sequence[int] = (3, 3),
+        knots: Sequence[Any] = (None, None),
+        weights: Any = None,
+        trims: Sequence[Any] = (),
+        units: str = "None",
+        name: str | None = None,
+    ) -> None:
+        super().__init__(name=name)
+        self.points, self.weights = map(frozen, checked_control_net(points, weights))
+        if len(degrees) != 2 or len(knots) != 2:
+            raise InputError("A surface needs two degrees and two lists of knots, for u and v.")
+        self.knots = tuple(frozen(checked_knots(*row)) for row in zip(knots, degrees, self.points.shape, "uv"))
+        self.degrees = (int(degrees[0]), int(degrees[1]))
+        self.trims = tuple(frozen(numbers(loop, "trims")) for loop in trims)
+        if any(loop.ndim != 2 or loop.shape[1] != 2 or len(loop) < 3 for loop in self.trims):
+            raise InputError("Each trim must be a polygon of at least three (u, v) points.")
+        self.units = str(units)
+        self.bases = tuple(map(Basis, self.degrees, self.knots))
+        # Derivatives of a site model far from the origin would lose their digits.
+        self._origin = self.points.mean(axis=(0, 1))
+        weights = (self.weights / self.weights.max())[..., None]
+        self._homogeneous = np.concatenate([(self.points - self._origin) * weights, weights], axis=2).reshape(-1, 4)
+
+    @property
+    def __data__(self) -> dict[str, Any]:
+        return {
+            "points": self.points.tolist(),
+            "degrees": list(self.degrees),
+            "knots": [knots.tolist() for knots in self.knots],
+            "weights": self.weights.tolist(),
+            "trims": [loop.tolist() for loop in self.trims],
+            "units": self.units,
+            "name": self._name,
+        }
+
+    def __repr__(self) -> str:
+        return f"Surface({self.name!r}, {self.points.shape[0]} x {self.points.shape[1]} control points)"
+
+    __str__ = __repr__
+
+    def derivatives(self, uv: Floats) -> Floats:
+        """(6, n, 3) the points at uv (n, 2) and their derivatives: f, fu, fv, fuu, fuv, fvv."""
+        uv = np.asarray(uv, dtype=float).reshape(-1, 2)
+        if len(uv) > _BATCH:
+            return np.concatenate([self.derivatives(uv[i : i + _BATCH]) for i in range(0, len(uv), _BATCH)], axis=1)
+        (first_u, along_u), (first_v, along_v) = self.bases[0](uv[:, 0]), self.bases[1](uv[:, 1])
+        rows, columns, stride = self.degrees[0] + 1, self.degrees[1] + 1, self.points.shape[1]
+        window = (np.arange(rows)[:, None] * stride + np.arange(columns)).ravel()
+        control = self._homogeneous.take((first_u * stride + first_v)[:, None] + window, axis=0)
+        curves = (along_u @ control.reshape(len(uv), rows, columns * 4)).reshape(len(uv), 3, columns, 4)
+        table = (along_v[:, None] @ curves).transpose(1, 2, 0, 3)[(0, 1, 0, 2, 1, 0), (0, 0, 1, 0, 1, 2)]
+        h, (w, wu, wv, wuu, wuv, wvv) = table[..., :3], table[..., 3:]
+        f = h[0] / w
+        fu, fv = (h[1] - wu * f) / w, (h[2] - wv * f) / w
+        fuu = (h[3] - 2 * wu * fu - wuu * f) / w
+        fuv = (h[4] - wu * fv - wv * fu - wuv * f) / w
+        fvv = (h[5] - 2 * wv * fv - wvv * f) / w
+        return np.stack([f + self._origin, fu, fv, fuu, fuv, fvv])
+
+    def points_at(self, uv: Floats) -> Floats:
+        """(n, 3) the points at uv (n, 2)."""
+        return self.derivatives(uv)[0]
+
+    def frames(self, uv: Floats) -> Frames:
+        """Principal frames at uv (n, 2), with normals along fu × fv. `Frames.convex` turns them inward."""
+        uv = np.asarray(uv, dtype=float).reshape(-1, 2)
+        jets = self.derivatives(uv)
+        # At a pole or a flattened corner the derivatives say nothing, so take them from just beside it.
+        weak = norm(cross(jets[1], jets[2])) < 1e-4 * (dot(jets[1], jets[1]) + dot(jets[2], jets[2]))
+        if not weak.any():
+            return Frames.from_derivatives(uv, jets)
+        beside = np.clip(uv[weak], _POLE_STANDOFF, 1 - _POLE_STANDOFF)
+        points = jets[0, weak]
+        jets[:, weak] = self.derivatives(beside)
+        frames = Frames.from_derivatives(uv, jets)
+        return frames.with_rows(weak, frames[weak].continued(points))
+
+    @cached_property
+    def domain(self) -> Any:
+        """The trimmed part of [0, 1]², as a prepared shapely geometry."""
+        area = shapely.Polygon() if self.trims else shapely.box(0, 0, 1, 1)
+        for loop in self.trims:
+            on_side = np.abs(loop - np.round(loop)) < 1e-6
+            area = area.symmetric_difference(shapely.Polygon(np.where(on_side, np.round(loop), loop)).buffer(0))
+        area = area.intersection(shapely.box(0, 0, 1, 1))
+        if area.area < 1e-14:
+            raise InputError("The face's trims enclose no area. Untrim it, or widen the domain.")
+        shapely.prepare(area)
+        return area
+
+    def restricted(self, u0: float, u1: float, v0: float, v1: float) -> Surface:
+        """The part within these parameters, which keep their meaning."""
+        if not (0 <= u0 < u1 <= 1 and 0 <= v0 < v1 <= 1):
+            raise InputError(f"The domain must be U0 < U1 and V0 < V1 within 0 to 1, not {u0} {u1} {v0} {v1}.")
+        part = self.domain.intersection(shapely.box(u0, v0, u1, v1))
+        if part.area < 1e-14:
+            raise InputError("The domain misses the trimmed face. Choose a wider domain.")
+        trims = [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(part))]
+        return Surface(self.points, self.degrees, self.knots, self.weights, trims, self.units, self._name)
+
+    @cached_property
+    def size(self) -> float:
+        """The diagonal of the face's bounding box."""
+        uv, tree = self._lookup
+        within = shapely.intersects_xy(self.domain, uv)
+        return diagonal(np.concatenate([tree.data[within], self.points_at(shapely.get_coordinates(self.domain))]))
+
+    @cached_property
+    def _lookup(self) -> tuple[Floats, cKDTree]:
+        lines = even_lines(self, np.reshape(self.domain.bounds, (2, 2)), 6000)
+        uv = grid_of([(t[1:] + t[:-1]) / 2 for t in lines])
+        return uv, cKDTree(self.points_at(uv))
+
+    def closest(self, points: Floats) -> Frames:
+        """Frames at the points of the untrimmed surface that are closest to points (n, 3) near the face."""
+        points = np.asarray(points, dtype=float).reshape(-1, 3)
+        uv, tree = self._lookup
+        best, gaps, settled = self.descend(points, uv[tree.query(points)[1]])
+        # A descent that ends on a side may belong across a seam or a pole.
+        doubtful = np.flatnonzero(~settled | ((best == 0) | (best == 1)).any(axis=1))
+        for start in tree.query(points[doubtful], 6)[1].T[1:] if len(doubtful) else ():
+            other, other_gaps, _ = self.descend(points[doubtful], uv[start])
+            better = other_gaps < gaps[doubtful]
+            best[doubtful[better]], gaps[doubtful[better]] = other[better], other_gaps[better]
+        return self.frames(best)
+
+    def descend(
+        self, points: Floats, start: Floats, box: Floats = _WHOLE, closed: Sequence[bool] = (False, False)
+    ) -> tuple[Floats, Floats, Floats]:
+        """Newton's method for the locally closest points, from start (n, 2) within box [[u0, v0], [u1, v1]].
+
+        Gives the parameters, the distances, and whether each has settled. Closed directions wrap around.
+        """
+        uv, best, gaps = np.array(start), np.array(start), np.full(len(points), np.inf)
+        active, tolerance = np.arange(len(points)), 1e-6 * self.size
+        for _ in range(12):
+            here = uv[active]
+            f, fu, fv, fuu, fuv, fvv = self.derivatives(here)
+            offset = points[active] - f
+            better = norm(offset) <= gaps[active]
+            best[active[better]], gaps[active[better]] = here[better], norm(offset[better])
+            e, m, g = dot(fu, fu), dot(fu, fv), dot(fv, fv)
+            bent = e - dot(offset, fuu), m - dot(offset, fuv), g - dot(offset, fvv)
+            safe = (bent[0] > 0) & (bent[0] * bent[2] - bent[1] ** 2 > 0.2 * (e * g - m * m))
+            e, m, g = np.where(safe, bent, (e, m, g))
+            pull = np.stack([dot(offset, fu), dot(offset, fv)], axis=1)
+            step = np.stack([g * pull[:, 0] - m * pull[:, 1], e * pull[:, 1] - m * pull[:, 0]], axis=1)
+            step /= (e * g - m * m + 1e-14 * (e + g) ** 2 + 1e-300)[:, None]
+            held = ((here <= box[0]) & (step < 0) | (here >= box[1]) & (step > 0)) & ~np.array(closed)
+            sliding = pull / (np.stack([e, g], axis=1) + 1e-14 * (e + g)[:, None] + 1e-300)
+            step = np.clip(np.where(held.any(axis=1, keepdims=True), sliding, step), -0.15, 0.15)
+            moved = np.where(closed, here + step, np.clip(here + step, box[0], box[1]))
+            uv[active] = np.where(closed, moved % 1, moved)
+            step = moved - here
+            going = norm(step[:, :1] * fu + step[:, 1:] * fv) > tolerance
+            best[active[better & ~going]] = uv[active[better & ~going]]
+            active = active[going]
+            if not len(active):
+                break
+        settled = np.ones(len(points), bool)
+        settled[active] = False
+        return best, gaps, settled

@@ -1,0 +1,49 @@
+"""Parameter lines that cut a surface into cells of even size, however its parameters run."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Callable
+
+import numpy as np
+
+from ..arrays import Floats, norm
+
+if TYPE_CHECKING:
+    from .nurbs import Surface
+
+_PROBES = 48
+
+
+def grid_of(lines: Sequence[Floats]) -> Floats:
+    """(len(u) * len(v), 2) all pairs of the lines u and v, with v running fastest."""
+    return np.stack(np.meshgrid(*lines, indexing="ij"), axis=-1).reshape(-1, 2)
+
+
+def even_lines(
+    surface: Surface, box: Floats, cells: float, density: Callable[[Floats], Floats] | None = None
+) -> list[Floats]:
+    """Lines in u and v across box [[u0, v0], [u1, v1]] that make about so many cells, nearly square in space.
+
+    density gives relative cells per length at uv (n, 2). Counts are multiples of 4, which keeps a dome's symmetry.
+    """
+    probes = [_probe_lines(basis.breaks, low, high) for basis, low, high in zip(surface.bases, *box)]
+    uv = grid_of(probes)
+    points = surface.points_at(uv).reshape(len(probes[0]), -1, 3)
+    weight = (np.ones(len(uv)) if density is None else density(uv)).reshape(points.shape[:2])
+    runs = []
+    for grid, scale, across in ((points, weight, probes[1]), (points.swapaxes(0, 1), weight.T, probes[0])):
+        steps = norm(np.diff(grid, axis=0)) * (scale[1:] + scale[:-1]) / 2
+        typical = np.sqrt(np.average(steps**2, axis=1, weights=np.gradient(across)))
+        runs.append(np.append(0, np.cumsum(typical + 1e-9 * typical.max() + 1e-100)))
+    ratio = np.clip(runs[0][-1] / runs[1][-1], 64 / cells, cells / 64)
+    counts = [4 * max(2, round(np.sqrt(cells * share) / 4)) for share in (ratio, 1 / ratio)]
+    return [np.interp(np.linspace(0, run[-1], count + 1), run, t) for run, count, t in zip(runs, counts, probes)]
+
+
+def _probe_lines(breaks: Floats, low: float, high: float) -> Floats:
+    """Equally many lines in each knot span, since a span of any parameter length may be long in space."""
+    ends = np.concatenate([[low], breaks[(breaks > low + 1e-9) & (breaks < high - 1e-9)], [high]])
+    spans = len(ends) - 1
+    count = min(spans * -(-_PROBES // spans), 2 * _PROBES)
+    return np.interp(np.linspace(0, spans, count + 1), np.arange(spans + 1), ends)
