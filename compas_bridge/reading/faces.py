@@ -1,0 +1,121 @@
+"""rhino3dm geometry as our surfaces."""
+
+from __future__ import annotations
+
+import struct
+from functools import cached_property
+from typing import Any, Callable
+
+import numpy as np
+import rhino3dm
+
+from lnet_core.arrays import Floats
+from lnet_core.errors import InputError
+from lnet_core.surface import Surface
+from lnet_core.surface.validation import MAX_CONTROL_POINTS
+
+from .trims import TrimTables, trim_polygons
+
+_ADVICE = (
+    (rhino3dm.Mesh, "mesh", "In Rhino, turn it into a surface with QuadRemesh and ToNURBS, or with Patch or Drape."),
+    (rhino3dm.SubD, "SubD", "In Rhino, convert it with ToNURBS."),
+    (rhino3dm.Curve, "curve", "In Rhino, make a surface from curves with Loft, NetworkSrf, Revolve or Patch."),
+    (rhino3dm.PointCloud, "point cloud", "In Rhino, fit a surface to it with Patch."),
+    (rhino3dm.InstanceReference, "block without surfaces", "If it is linked, embed it with Rhino's BlockManager."),
+)
+MAKE_A_SURFACE = "LNet needs a NURBS surface, a polysurface or an extrusion."
+
+
+def kind_and_advice(geometry: Any) -> tuple[str, str]:
+    """What geometry without faces is called, and how to get a surface from it."""
+    for kind, name, advice in _ADVICE:
+        if isinstance(geometry, kind):
+            return name, advice
+    return "point" if isinstance(geometry, rhino3dm.Point) else "note or other object", MAKE_A_SURFACE
+
+
+def has_faces(geometry: Any) -> bool:
+    return isinstance(geometry, (rhino3dm.Brep, rhino3dm.Surface))
+
+
+class Faces:
+    """The faces of a Brep, an extrusion or a surface, each converted only when it is asked for."""
+
+    def __init__(self, geometry: Any) -> None:
+        if isinstance(geometry, rhino3dm.Extrusion):
+            geometry = geometry.ToBrep(True) or geometry
+        elif isinstance(geometry, rhino3dm.BrepFace):
+            geometry = geometry.DuplicateFace(False)
+        self._geometry = geometry
+        self._is_brep = isinstance(geometry, rhino3dm.Brep)
+
+    def __len__(self) -> int:
+        return len(self._geometry.Faces) if self._is_brep else 1
+
+    def surface(self, face: int, units: str, name: str | None, placement: Floats | None = None) -> Surface:
+        """One face, moved by the matrix placement (4, 4) if there is one."""
+        source = self._geometry.Faces[face].UnderlyingSurface() if self._is_brep else self._geometry
+        nurbs = source and source.ToNurbsSurface()
+        if nurbs is None:
+            raise InputError("The face has no valid surface. Find it with SelBadObjects in Rhino, and rebuild it.")
+        weighted = _control_points(nurbs)
+        if placement is not None:
+            weighted = weighted @ placement.T
+        whole = surface_of_weighted(
+            weighted, (nurbs.OrderU - 1, nurbs.OrderV - 1), (list(nurbs.KnotsU), list(nurbs.KnotsV)), units, name
+        )
+        if not self._is_brep:
+            return whole
+        try:
+            loops = self._trim_tables.loops(face)
+        except (struct.error, KeyError):
+            raise InputError("The face's trims are damaged. Run RebuildEdges on it in Rhino.") from None
+        trims = trim_polygons(loops, _parameter_map(source, nurbs), whole)
+        return Surface(whole.points, whole.degrees, whole.knots, whole.weights, trims, units, name) if trims else whole
+
+    @cached_property
+    def _trim_tables(self) -> TrimTables:
+        return TrimTables(self._geometry)
+
+
+def surface_of_weighted(weighted: Floats, degrees: Any, knots: Any, units: str, name: str | None) -> Surface:
+    """From control points (count u, count v, 4) that are multiplied by their weights, as Rhino stores them."""
+    weights = weighted[..., 3]
+    with np.errstate(all="ignore"):
+        points = weighted[..., :3] / np.where(weights == 0, 1, weights)[..., None]
+    return Surface(points, degrees, knots, -weights if (weights < 0).all() else weights, units=units, name=name)
+
+
+def _control_points(nurbs: rhino3dm.NurbsSurface) -> Floats:
+    grid: Any = nurbs.Points
+    rows, columns = grid.CountU, grid.CountV
+    if rows * columns > MAX_CONTROL_POINTS:
+        raise InputError(f"The surface has more than {MAX_CONTROL_POINTS:,} control points. Rebuild it with fewer.")
+    points = (grid[i, j] for i in range(rows) for j in range(columns))
+    return np.array([(point.X, point.Y, point.Z, point.W) for point in points]).reshape(rows, columns, 4)
+
+
+def _parameter_map(source: Any, nurbs: rhino3dm.NurbsSurface) -> Callable[[Floats], Floats]:
+    """From the parameters (n, 2) of source, in which its trims are drawn, to those of nurbs scaled to [0, 1]."""
+    low, high = np.array([(nurbs.Domain(k).T0, nurbs.Domain(k).T1) for k in (0, 1)]).T
+
+    def to_unit(st: Floats) -> Floats:
+        # Arcs run by angle in a revolved surface, and otherwise in its NURBS form.
+        if not isinstance(source, rhino3dm.NurbsSurface):
+            convert = source.GetNurbsFormParameterFromSurfaceParameter
+            st = np.array([convert(s, t)[-2:] for s, t in np.clip(st, low, high).tolist()])
+        return (st - low) / (high - low)
+
+    return to_unit
+
+
+def surfaces_from_rhino3dm(geometry: Any, face: int | None = None, units: str = "None") -> list[Surface]:
+    """The faces of a rhino3dm Brep, extrusion or surface, with their trims: all of them, or the one asked for."""
+    if not has_faces(geometry):
+        kind, advice = kind_and_advice(geometry)
+        raise InputError(f"This is a {kind}, not a surface. {advice}")
+    faces = Faces(geometry)
+    if face is not None and face not in range(len(faces)):
+        raise InputError(f"There is no face {face}. Choose one from 0 to {len(faces) - 1}.")
+    chosen = range(len(faces)) if face is None else [int(face)]
+    return [faces.surface(index, units, f"face {index}" if len(faces) > 1 else None) for index in chosen]
