@@ -1,0 +1,75 @@
+"""Laguerre transformations of whole nets."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats, dot
+from ..net import LNet, Part
+from ..surface import Surface
+from .feet import feet_on_skin
+from .minkowski import with_fourth
+from .singularities import with_fresh_report
+from .transformation import Transformation
+
+
+def transform_net(net: LNet, transformation: Transformation) -> LNet:
+    """The image of a net, with the same numbering, cut along the images of its outlines.
+
+    Its surfaces come along only under a Euclidean transformation; otherwise their images are no NURBS.
+    A net with singularities is returned too: see its `is_buildable`, its report and `find_singularities`.
+    """
+    spheres = transformation.map_spheres(net.spheres)
+    normals = transformation.map_planes(net.planes)[:, :3]
+    # Far from the origin, h keeps more digits when it is taken from the spheres.
+    middles = net.faces.means(spheres)
+    is_euclidean = transformation.is_euclidean
+    image = net.replaced(
+        spheres=spheres,
+        planes=with_fourth(normals, middles[:, 3] - dot(normals, middles[:, :3])),
+        faces=net.faces.reversed() if transformation.reverses_faces else net.faces,
+        parts=[
+            Part(part.surface if is_euclidean else None, _outlines(net, index, transformation))
+            for index, part in enumerate(net.parts)
+        ],
+        surfaces=[_moved_surface(surface, transformation) for surface in net.surfaces] if is_euclidean else (),
+        bare=[_moved(line, transformation) for line in net.bare] if is_euclidean else (),
+    )
+    settings = dict(net.report.get("settings", {}))
+    step = {"matrix": transformation.matrix.tolist(), "shift": transformation.shift.tolist()}
+    settings["transformations"] = [*settings.get("transformations", ()), step]
+    return with_fresh_report(
+        image,
+        settings,
+        "They appear where a radius changes its sign, or a saddle gets one. Transform or offset the net less.",
+    )
+
+
+def offset_net(net: LNet, distance: float) -> LNet:
+    """The parallel net at this distance, outward if positive: all signed radii grow by it."""
+    return transform_net(net, Transformation.offset(distance))
+
+
+def _moved(points: Floats, transformation: Transformation) -> Floats:
+    return transformation.map_spheres(with_fourth(points, 0.0))[..., :3]
+
+
+def _moved_surface(surface: Surface, transformation: Transformation) -> Surface:
+    return Surface(**{**surface.__data__, "points": _moved(surface.points, transformation)})
+
+
+def _outlines(net: LNet, part: int, transformation: Transformation) -> tuple[Floats, ...]:
+    lines = net.parts[part].outlines
+    if not lines or not (net.sphere_part[net.faces.vertex] == part).any():
+        return ()
+    points = np.concatenate(lines)
+    if transformation.is_euclidean:
+        points = _moved(points, transformation)
+    else:
+        # Each point follows the place on the skin that it marks, and keeps its small height above it.
+        feet, normals = feet_on_skin(net, part, points)
+        heights = transformation.scale * dot(points - feet, normals)
+        feet, normals = transformation.map_contacts(feet, normals)
+        points = feet + heights[:, None] * normals
+    images = np.split(points, np.cumsum([len(line) for line in lines])[:-1])
+    return tuple(line[::-1] if transformation.reverses_faces else line for line in images)
