@@ -1,0 +1,114 @@
+import compas
+import nets
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from lnet_core.errors import InputError
+from lnet_core.laguerre import Transformation, find_singularities, offset_net, transform_net
+from lnet_core.laguerre.feet import feet_on_skin
+from lnet_core.net import Part
+from lnet_core.surface import Surface
+
+TURN = np.linspace(0, 2 * np.pi, 80, endpoint=False)
+OUTLINE = nets.spheroid_outline(0.5 * np.cos(TURN), 0.1 + 0.4 * np.sin(TURN))
+CUT = nets.patch(parts=[Part(None, (OUTLINE,))])
+MIDDLE = CUT.spheres.mean(axis=0)
+GENTLE = {
+    "offset": Transformation.offset(0.5),
+    "similarity": Transformation.similarity(1000, [[0, -1, 0], [1, 0, 0], [0, 0, 1]], (1e8, 0, 0)),
+    "boost": Transformation.boost((0, 1, 1), 0.3, MIDDLE),
+    "mirror": Transformation.reflection((1, 2, 0), (5, 0, 0)),
+    "reversal": Transformation.reflection((0, 0, 0, 1)),
+    "inversion": Transformation.reflection((0, 1, 0, 0.2), MIDDLE),
+}
+
+
+def sides(net):
+    return np.sort(np.linalg.norm(net.contacts[net.faces.next] - net.contacts, axis=1))
+
+
+def test_an_offset_adds_to_radii_and_moves_the_skin_outward():
+    image = offset_net(CUT, 0.5)
+    assert_allclose(image.spheres - CUT.spheres, [[0, 0, 0, 0.5]] * len(CUT.spheres), atol=1e-14)
+    assert_allclose(image.planes - CUT.planes, [[0, 0, 0, 0.5]] * len(CUT.planes), atol=1e-13)
+    assert_allclose(image.contacts, CUT.contacts - 0.5 * CUT.planes[CUT.faces.face, :3], atol=1e-13)
+    assert_allclose(np.linalg.norm(image.parts[0].outlines[0] - OUTLINE, axis=1), 0.5)
+
+
+def test_a_boost_keeps_its_centre_and_grows_the_spheres_ahead():
+    boost = Transformation.boost((0, 0, 2), np.log(2), (1, 1, 1, 5))
+    assert_allclose(boost.map_spheres([[1, 1, 1, 5], [1, 1, 5, 5]]), [[1, 1, 1, 5], [1, 1, 6, 8]])
+
+
+@pytest.mark.parametrize("name", GENTLE)
+def test_gentle_transformations_keep_a_net_buildable_and_cut(name):
+    transformation = GENTLE[name]
+    image = transform_net(CUT, transformation)
+    assert image.is_buildable and not image.report["warnings"] and not len(find_singularities(image))
+    assert_allclose(sides(image), transformation.scale * sides(CUT))
+    outline = image.parts[0].outlines[0]
+    feet, normals = feet_on_skin(image, 0, outline)
+    assert np.linalg.norm(feet - outline, axis=1).max() < 0.03 * transformation.scale
+    spokes = outline - outline.mean(axis=0)
+    assert np.cross(spokes, np.roll(spokes, -1, axis=0)).sum(axis=0) @ normals.mean(axis=0) < 0
+    back = transform_net(image, transformation.inverse())
+    assert_allclose(back.parts[0].outlines[0], OUTLINE, atol=1e-9)
+    assert_allclose(back.planes, CUT.planes, atol=1e-9)
+    assert back.faces.to_lists() == CUT.faces.to_lists() and len(back.report["settings"]["transformations"]) == 2
+
+
+@pytest.mark.parametrize("net", [nets.ball(), nets.barrel(caps=True)])
+def test_feet_on_a_convex_skin_are_where_its_support_planes_touch(net):
+    outward = np.random.default_rng(1).normal(size=(300, 3)) * (1, 1, 0.3)
+    outward /= np.linalg.norm(outward, axis=1, keepdims=True)
+    points = np.r_[net.contacts[::3], net.faces.sums(net.contacts) / net.faces.sizes[:, None]] * 1.01
+    points = np.r_[points, outward * np.abs(net.contacts).max(axis=0) * 1.02]
+    feet, normals = feet_on_skin(net, 0, points)
+    assert_allclose(np.cross(points - feet, normals), 0, atol=1e-12)
+    support = (net.spheres[:, 3] - normals @ net.spheres[:, :3].T).max(axis=1)
+    assert_allclose(-(feet * normals).sum(axis=1), support, atol=1e-12)
+
+
+def test_surfaces_come_along_only_under_euclidean_transformations():
+    wall = Surface([[[10, -9, -9], [10, -9, 9]], [[10, 9, -9], [10, 9, 9]]], (1, 1), name="wall")
+    net = nets.patch(parts=[Part(0)], surfaces=[wall], bare=[OUTLINE], report={"quality": {"deviation": 1.0}})
+    part = np.zeros(len(net.contacts), int)
+    doubled = transform_net(net, Transformation.similarity(2, translation=(1, 2, 3)))
+    assert_allclose(doubled.deviations(doubled.contacts, part), 2 * net.deviations(net.contacts, part))
+    assert_allclose(doubled.bare[0], 2 * OUTLINE + (1, 2, 3))
+    boosted = transform_net(net, GENTLE["boost"])
+    assert (boosted.surfaces, boosted.bare, boosted.parts[0].surface, boosted.units) == ((), (), None, "Meters")
+    assert "deviation" not in boosted.report["quality"]
+
+
+def test_singularities_appear_where_a_radius_changes_its_sign():
+    image = offset_net(CUT, -np.median(CUT.spheres[:, 3]) - 1e-6)
+    found = find_singularities(image)
+    inner = np.c_[CUT.faces.vertex, CUT.faces.head][CUT.faces.inner_sides]
+    assert found.cones.tolist() == inner[(image.spheres[inner, 3] < 0).any(axis=1)].tolist()
+    assert 0 < len(found) < len(inner) and found.lines.shape == (2 * len(found), 2, 3)
+    saved = compas.json_loads(compas.json_dumps(image))
+    assert not saved.is_buildable and saved.report["quality"]["buildable"] is False
+    assert "not buildable" in saved.report["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: Transformation(np.diag([1, 1, 1, 2])), "break contact"),
+        (lambda: Transformation(np.zeros((4, 4))), "scale"),
+        (lambda: Transformation(np.outer([1, 0, 0, 1], [1, 0, 0, 1])), "break contact"),
+        (lambda: Transformation.offset(np.nan), "NaN"),
+        (lambda: Transformation.offset([1, 2]), "single number"),
+        (lambda: Transformation.similarity(-1), "reflection"),
+        (lambda: Transformation.similarity(rotation=np.diag([1, 1, 2])), "shears"),
+        (lambda: Transformation.boost((0, 0, 0), 0.1), "direction"),
+        (lambda: Transformation.boost((0, 0, 1), 1000), "rapidity"),
+        (lambda: Transformation.reflection((0, 0, 1, 1)), "light-like"),
+        (lambda: Transformation.reflection((0, 1)), "three numbers"),
+    ],
+)
+def test_what_is_no_laguerre_transformation_is_refused(call, words):
+    with pytest.raises(InputError, match=words):
+        call()
