@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from functools import cached_property
 
-from ..arrays import Bools, Floats, Ints
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints, norm, sum_by
 from ..net import LNet
 from ..polygons import Polygons
+from . import measures
+from .carriers import CONICAL, KINDS, PLANAR, SPHERICAL, Carriers
+from .conics import Conics
 
-PLANAR, CONICAL, SPHERICAL = 0, 1, 2
-KINDS = ("planar", "conical", "spherical")
+__all__ = ["COLOURS", "CONICAL", "KINDS", "PLANAR", "SPHERICAL", "Panels"]
+
+COLOURS = ((96, 150, 208), (232, 214, 178), (204, 72, 62))
+"""Blue, beige and red as RGB bytes, in the order of KINDS."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,7 +32,8 @@ class Panels:
     net: LNet
     """The net whose elements carry the panels; for an inner or outer skin, the offset net."""
     ids: tuple[str, ...]
-    """(panels,) unique and the same in every file, such as P12, C40, S7."""
+    """(panels,) unique and the same in every file, such as P12, C40, S7: the kind and the number of the
+    plane, inner edge or sphere. Further pieces that an outline makes of P12 are P12-2, P12-3; a joint's, P12.2."""
     kind: Ints
     """(panels,) PLANAR, CONICAL or SPHERICAL, in that order."""
     element: Ints
@@ -49,9 +58,79 @@ class Panels:
     """(corners of the loops,) the edge along each side, which may run either way."""
     side_neighbour: Ints
     """(corners of the loops,) the panel across each side, also across a joint; −1 on the skin's border."""
+    vanished: tuple[str, ...] = ()
+    """The ids of the panels of which a joint or an offset left nothing. Their neighbours have −1 there."""
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            if isinstance(value := getattr(self, field.name), np.ndarray):
+                value.flags.writeable = False
 
     def __len__(self) -> int:
         return len(self.ids)
 
     def __repr__(self) -> str:
         return f"Panels({len(self)})"
+
+    @cached_property
+    def side_panel(self) -> Ints:
+        """(corners of the loops,) ascending: the panel that each side bounds."""
+        return self.loop_panel[self.loops.face]
+
+    @cached_property
+    def curves(self) -> Conics:
+        """The edges."""
+        return Conics(self.vertices[self.edges[:, 0]], self.shoulders, self.vertices[self.edges[:, 1]], self.weights)
+
+    @property
+    def sides(self) -> Conics:
+        """The sides of the loops, each running with its loop."""
+        starts, ends = self.vertices[self.loops.vertex], self.vertices[self.loops.head]
+        return Conics(starts, self.shoulders[self.side_edge], ends, self.weights[self.side_edge])
+
+    @cached_property
+    def carriers(self) -> Carriers:
+        """The element under each panel."""
+        counts = np.bincount(self.side_panel, minlength=len(self))
+        hubs = sum_by(self.side_panel, self.curves.at(0.5)[self.side_edge], len(self)) / counts[:, None]
+        spokes = norm(self.vertices[self.loops.vertex] - hubs[self.side_panel])
+        reaches = np.maximum.reduceat(spokes, np.cumsum(counts) - counts)
+        return Carriers.of(self.net, self.kind, self.element, hubs, reaches)
+
+    @cached_property
+    def areas(self) -> Floats:
+        """(panels,) measured on the curved elements."""
+        return measures.areas(self)
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """(panels, 2) length and width of the smallest rectangle along a side that holds the panel, seen head-on."""
+        return measures.sizes(self)
+
+    @cached_property
+    def middles(self) -> Floats:
+        """(panels, 3) a point well within each panel, also where a cut has left it hollow."""
+        return measures.middles(self)
+
+    @cached_property
+    def radii(self) -> Floats:
+        """(panels, 2) the signed radii of a cone's two spheres; a sphere's twice; infinite for a plane."""
+        spheres = np.where(self.element < 0, self.element[:, :1], self.element)
+        flat = (self.kind == PLANAR)[:, None]
+        return np.where(flat, np.inf, self.net.spheres[np.where(flat, 0, spheres), 3])
+
+    @cached_property
+    def deviations(self) -> Floats:
+        """(panels,) the greatest distance from the design surface, probed at the panel's corners, the middles
+        of its sides and its own middle; NaN where there is no surface."""
+        return measures.deviations(self)
+
+    def normals_at(self, points: Floats, panel: Ints | int) -> Floats:
+        """(..., 3) the outward unit normals at points (..., 3) of the panels (...,), or of one panel."""
+        points = np.asarray(points, dtype=float)
+        owners = np.broadcast_to(panel, points.shape[:-1]).ravel()
+        return self.carriers.measure(points.reshape(-1, 3), owners)[1].reshape(points.shape)
+
+    def edge_points(self, count: int) -> Floats:
+        """(edges, count, 3) points from each edge's first vertex to its last, at even steps of its parameter."""
+        return np.stack([self.curves.at(t) for t in np.linspace(0, 1, count)], axis=1)

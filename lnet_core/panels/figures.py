@@ -1,0 +1,101 @@
+"""What the report says about a skin's panels."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Bools, Floats, cross, dot, norm
+from .carriers import KINDS, PLANAR
+from .value import Panels
+
+SLIVER_WIDTH = 0.1
+"""A cut panel is a sliver if it is narrower than this share of the median width of its kind's uncut panels."""
+
+
+def kink_angles(panels: Panels) -> Floats:
+    """(edges,) the degrees between the panels on both sides: 0 but between two facets, and 0 on the border."""
+    own, other = panels.side_panel, panels.side_neighbour
+    creased = (other >= 0) & (panels.kind[own] == PLANAR) & (panels.kind[other] == PLANAR)
+    first, second = (panels.net.planes[panels.element[side[creased], 0], :3] for side in (own, other))
+    angles = np.zeros(len(panels.edges))
+    angles[panels.side_edge[creased]] = np.degrees(np.arctan2(norm(cross(first, second)), dot(first, second)))
+    return angles
+
+
+def slivers(panels: Panels) -> Bools:
+    """(panels,) the cut panels that are much narrower than the uncut ones of their kind."""
+    widths, found = panels.sizes[:, 1], np.zeros(len(panels), bool)
+    for kind in np.unique(panels.kind):
+        own = panels.kind == kind
+        usual = own & ~panels.is_cut if (own & ~panels.is_cut).any() else own
+        found |= own & panels.is_cut & (widths < SLIVER_WIDTH * np.median(widths[usual]))
+    return found
+
+
+def panel_figures(panels: Panels) -> dict[str, Any]:
+    """Plain JSON values in model units and degrees; None where there is nothing to measure.
+
+    counts, areas, shares: by kind. sizes: for each kind's uncut panels, the least, median and greatest length
+    and width, and their spread: the 95th percentile of √area over the 5th. slivers, vanished: ids.
+    deviation: from the design surface. smooth_share: of the area, in panels without a kink at any side.
+    kinks: the number of edges between facets, and their angles.
+    """
+    areas, total = panels.areas, float(panels.areas.sum())
+    by_kind = {name: panels.kind == kind for kind, name in enumerate(KINDS)}
+    side_kinks = kink_angles(panels)[panels.side_edge]
+    kinked = side_kinks > 1e-6
+    is_smooth = np.bincount(panels.side_panel[kinked], minlength=len(panels)) == 0
+    kinks = side_kinks[kinked & (panels.side_panel < panels.side_neighbour)]
+    narrow = [panels.ids[index] for index in np.flatnonzero(slivers(panels))]
+    measured = np.isfinite(panels.deviations)
+
+    warnings = []
+    if narrow:
+        warnings.append(
+            f"The outline leaves slivers, under {SLIVER_WIDTH:.0%} of the usual width: {_listed(narrow)}. "
+            "Another count or size moves the grid."
+        )
+    if panels.vanished:
+        warnings.append(
+            f"The joints or the offset leave nothing of these panels: {_listed(panels.vanished)}. "
+            "Use a narrower joint, a smaller offset or larger panels."
+        )
+    return {
+        "counts": {
+            "panels": len(panels),
+            **{name: int(own.sum()) for name, own in by_kind.items()},
+            "cut": int(panels.is_cut.sum()),
+        },
+        "areas": {"total": total, **{name: float(areas[own].sum()) for name, own in by_kind.items()}},
+        "shares": {name: float(areas[own].sum()) / total for name, own in by_kind.items()},
+        "sizes": {name: _size_figures(panels, own & ~panels.is_cut) for name, own in by_kind.items()},
+        "slivers": narrow,
+        "vanished": list(panels.vanished),
+        "deviation": _summary(panels.deviations[measured]),
+        "smooth_share": float(areas[is_smooth].sum()) / total,
+        "kinks": {"count": len(kinks), "angle": _summary(kinks)},
+        "warnings": warnings,
+    }
+
+
+def _summary(values: Floats) -> dict[str, float] | None:
+    return (
+        dict(zip(("least", "median", "greatest"), np.percentile(values, [0, 50, 100]).tolist()))
+        if len(values)
+        else None
+    )
+
+
+def _size_figures(panels: Panels, marked: Bools) -> dict[str, Any] | None:
+    if not marked.any():
+        return None
+    small, large = np.percentile(np.sqrt(np.abs(panels.areas[marked])), [5, 95])
+    lengths, widths = panels.sizes[marked].T
+    return {"length": _summary(lengths), "width": _summary(widths), "spread": float(large / max(small, 1e-300))}
+
+
+def _listed(ids: Sequence[str], most: int = 6) -> str:
+    return ", ".join(ids[:most]) + (f" and {len(ids) - most} more" if len(ids) > most else "")

@@ -1,0 +1,90 @@
+"""Areas, sizes, middles and deviations of panels."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import shapely
+
+from ..arrays import Floats, Ints, cross, dot, ramps, unit
+from .carriers import CONICAL, PLANAR, SPHERICAL, Carriers
+from .rims import Rims, perp_dot
+
+if TYPE_CHECKING:
+    from .value import Panels
+
+_GAUSS_POINTS = 6
+
+
+def areas(panels: Panels) -> Floats:
+    """By Stokes' theorem, as integrals along the borders."""
+    nodes, weights = np.polynomial.legendre.leggauss(_GAUSS_POINTS)
+    sides, total = panels.sides, np.zeros(len(panels))
+    for kind, form in ((PLANAR, _plane_form), (CONICAL, _cone_form), (SPHERICAL, _sphere_form)):
+        own = np.flatnonzero(panels.kind[panels.side_panel] == kind)
+        curves, panel = sides[own], panels.side_panel[own]
+        for t, weight in zip((nodes + 1) / 2, weights / 2):
+            swept = form(panels.carriers, curves.at(t), curves.velocities(t), panel)
+            total += weight * np.bincount(panel, swept, len(panels))
+    return total
+
+
+def _plane_form(carriers: Carriers, points: Floats, velocities: Floats, panel: Ints) -> Floats:
+    return dot(cross(points - carriers.hubs[panel], velocities), carriers.axes[panel]) / 2
+
+
+def _sphere_form(carriers: Carriers, points: Floats, velocities: Floats, panel: Ints) -> Floats:
+    offsets, poles = points - carriers.centres[panel], carriers.frames[panel, 2]
+    return dot(cross(offsets, velocities), poles) / (1 + dot(offsets, poles) / carriers.radii[panel])
+
+
+def _cone_form(carriers: Carriers, points: Floats, velocities: Floats, panel: Ints) -> Floats:
+    """The area that a ruling sweeps between the point and a fixed circle."""
+    axes, sines = carriers.axes[panel], carriers.sines[panel]
+    cosines = np.sqrt(np.maximum(1 - sines**2, 1e-30))
+    hub_radii = carriers.radii_at(carriers.hubs[panel], panel)
+    radii = carriers.radii_at(points, panel)
+    slants = dot(points - carriers.hubs[panel], axes) / cosines
+    # Near an apex the angle changes too fast to integrate, unless the circle is the apex itself.
+    pointed = np.abs(hub_radii) < 10 * carriers.reaches[panel] * np.abs(sines) / cosines
+    slants = np.where(pointed, radii * cosines / np.where(pointed, sines, 1), slants)
+    mean_radii = (radii + np.where(pointed, 0, hub_radii)) / 2
+    turns = dot(cross(points - carriers.centres[panel], velocities), axes) / np.maximum(radii**2, 1e-300)
+    return -slants * mean_radii * turns / cosines
+
+
+def sizes(panels: Panels) -> Floats:
+    rims, panel = Rims.of(panels, 2), panels.side_panel
+    corners = rims.flat[np.searchsorted(rims.side, np.arange(len(panel)))]
+    directions = unit(corners[panels.loops.next] - corners)
+    counts = np.bincount(rims.panel, minlength=len(panels))
+    side, step = ramps(counts[panel])
+    points, directions = rims.flat[(np.cumsum(counts) - counts)[panel[side]] + step], directions[side]
+    firsts = np.flatnonzero(step == 0)
+    reaches = np.stack([dot(points, directions), perp_dot(directions, points)], axis=1)
+    extents = np.maximum.reduceat(reaches, firsts) - np.minimum.reduceat(reaches, firsts)
+    # All three rectangles of a triangle have one area; the slight bias takes the narrowest.
+    order = np.lexsort((extents.prod(axis=1) * extents.min(axis=1) ** 1e-3, panel))
+    return np.sort(extents[order[np.searchsorted(panel, np.arange(len(panels)))]], axis=1)[:, ::-1]
+
+
+def middles(panels: Panels) -> Floats:
+    carriers, rims = panels.carriers, Rims.of(panels, 4)
+    points = carriers.project(carriers.hubs, np.arange(len(panels)))
+    hollow = ~rims.is_star(np.zeros((len(panels), 2)))
+    if hollow.any():
+        inner = shapely.get_coordinates(shapely.point_on_surface(rims.polygons(hollow)))
+        points[hollow] = carriers.lift(inner, np.flatnonzero(hollow))
+    return points
+
+
+def deviations(panels: Panels) -> Floats:
+    side_part = panels.part[panels.side_panel]
+    vertex_part, edge_part = np.zeros(len(panels.vertices), int), np.zeros(len(panels.edges), int)
+    vertex_part[panels.loops.vertex], edge_part[panels.side_edge] = side_part, side_part
+    at_corners = panels.net.deviations(panels.vertices, vertex_part)[panels.loops.vertex]
+    at_sides = panels.net.deviations(panels.curves.at(0.5), edge_part)[panels.side_edge]
+    firsts = np.searchsorted(panels.side_panel, np.arange(len(panels)))
+    at_rims = np.maximum.reduceat(np.maximum(at_corners, at_sides), firsts)
+    return np.maximum(at_rims, panels.net.deviations(panels.middles, panels.part))

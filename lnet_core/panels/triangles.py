@@ -1,0 +1,60 @@
+"""Ways to fill polygons with triangles. Each gives (t, 3) indices in the polygons' sense."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats, Ints, dot, ramps
+from .rims import perp_dot
+
+
+def fans(starts: Ints, sizes: Ints, pivots: Ints) -> Ints:
+    """For convex polygons, given as runs of corners: fans from the corners at the positions `pivots`."""
+    polygon, step = ramps(sizes - 2)
+    steps = np.stack([np.zeros_like(step), step + 1, step + 2], axis=1)
+    return starts[polygon, None] + (pivots[polygon, None] + steps) % sizes[polygon, None]
+
+
+def ladders(starts: Ints, sizes: Ints) -> Ints:
+    """For runs of an even number of corners: rungs from the first side to the opposite one."""
+    polygon, step = ramps(sizes // 2 - 1)
+    size = sizes[polygon]
+    a, b, c, d = (size - step) % size, step + 1, step + 2, size - step - 1
+    return (starts[polygon, None] + np.stack([a, b, c, a, c, d], axis=1)).reshape(-1, 3)
+
+
+def clipped_ears(points: Floats, loops: list[Ints]) -> Ints:
+    """For one polygon of any shape over points (n, 2): its outer loop, counter-clockwise, and then its holes."""
+    ring = loops[0]
+    holes = sorted(loops[1:], key=lambda hole: -points[hole, 0].max())
+    while holes:
+        ring = _bridged(points, ring, holes)
+        holes = holes[1:]
+    triangles = []
+    while len(ring) > 3:
+        before, after = np.roll(ring, 1), np.roll(ring, -1)
+        a, b, c = points[before], points[ring], points[after]
+        slack = 1e-9 * dot(c - a, c - a)
+        within = np.minimum.reduce([perp_dot((q - p)[:, None], b - p[:, None]) for p, q in ((a, b), (b, c), (c, a))])
+        others = (ring != before[:, None]) & (ring != ring[:, None]) & (ring != after[:, None])
+        blocked = ((within >= -slack[:, None]) & others).any(axis=1)
+        ear = np.lexsort((slack, blocked, perp_dot(b - a, c - b) <= slack))[0]
+        triangles.append((before[ear], ring[ear], after[ear]))
+        ring = np.delete(ring, ear)
+    return np.array([*triangles, ring])
+
+
+def _bridged(points: Floats, ring: Ints, holes: list[Ints]) -> Ints:
+    """The ring with a detour around the first hole, from the nearest corner that sees the hole's rightmost point."""
+    hole = np.roll(holes[0], -points[holes[0], 0].argmax())
+    tip, corners = points[hole[0]], points[ring]
+    a = points[np.concatenate([ring, *holes])] - tip
+    b = points[np.concatenate([np.roll(loop, -1) for loop in (ring, *holes)])] - tip
+    rays = (corners - tip)[:, None]
+    crossed = (perp_dot(rays, a) * perp_dot(rays, b) < 0) & (perp_dot(a, b) * perp_dot(a - rays, b - rays) < 0)
+    # An earlier bridge visits its corners twice; only one of the visits faces the tip.
+    arriving, leaving = corners - np.roll(corners, 1, axis=0), np.roll(corners, -1, axis=0) - corners
+    lefts = (perp_dot(arriving, tip - corners) >= 0).astype(int) + (perp_dot(leaving, tip - corners) >= 0)
+    facing = lefts >= 1 + (perp_dot(arriving, leaving) > 0)
+    best = np.lexsort((dot(rays, rays)[:, 0], crossed.any(axis=1) | ~facing))[0]
+    return np.concatenate([ring[: best + 1], hole, hole[:1], ring[best:]])
