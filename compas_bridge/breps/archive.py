@@ -1,0 +1,156 @@
+"""Panels as archived Breps. rhino3dm has no call that trims a curved face or joins faces, but it reads these bytes.
+
+The layout is version 3.0 of openNURBS's Brep: lists of 2D curves, 3D curves and surfaces, then tables of vertices,
+edges, trims, loops and faces that refer to one another by their positions within the Brep.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lnet_core.arrays import Bools, Floats, Ints, ramps
+from lnet_core.panels import Panels
+from lnet_core.panels.patches import patches_of
+
+from . import nurbs
+from .chunks import ANONYMOUS, Chunk, Field, Packed, chunk, doubles, guid, instance, integers, runs, slices
+
+BREP = guid("60b5dbc5-e660-11d3-bfe4-0010830122f0")
+BOUNDARY, MATED, SINGULAR = 1, 2, 4
+OUTER, INNER = 1, 2
+NOT_ISO, X_ISO, Y_ISO, WEST, SOUTH, EAST, NORTH = range(7)
+ISO_TOLERANCE = 8 * 1.490116119385e-8 + np.finfo(float).eps
+"""openNURBS's, on a unit domain. It finds a Brep invalid if it would have classed any trim otherwise."""
+
+
+class Members:
+    """Things of one kind in several Breps, listed Brep after Brep."""
+
+    def __init__(self, brep: Ints) -> None:
+        self.brep = brep
+        self.counts = np.bincount(brep)
+        self.index = ramps(self.counts)[1]
+        """Each one's position within its Brep."""
+
+    def objects(self, entries: list[bytes]) -> Chunk:
+        head: list[Field] = [b"\x10", integers(self.counts)]
+        marks = [nurbs.PRESENT * count for count in self.counts.tolist()]
+        return chunk(ANONYMOUS, *head, runs(entries, self.counts), checked=[*head, marks])
+
+    def table(self, records: Packed, sizes: Ints) -> Chunk:
+        """The table of records with these sizes in bytes."""
+        totals = np.bincount(self.brep, sizes).astype(np.int64)
+        return chunk(ANONYMOUS, b"\x10", integers(self.counts), slices(records, totals))
+
+    def table_with_lists(self, head: Packed, owner: Ints, values: Ints, tail: Packed) -> Chunk:
+        """The table of records that hold a head, the list of those values (n,) that they own (n,), and a tail."""
+        lengths = np.bincount(owner, minlength=len(head))
+        fixed = np.concatenate([head, integers(lengths), tail], axis=1).view("<i4")
+        order = np.argsort(owner, kind="stable")
+        places = owner[order] * fixed.shape[1] + head.shape[1] // 4 + 1
+        words = np.insert(fixed.ravel(), places, values[order])
+        return self.table(words.view(np.uint8), 4 * (fixed.shape[1] + lengths))
+
+
+class BrepArchiver:
+    """Archives any selection of the panels as Breps."""
+
+    def __init__(self, panels: Panels) -> None:
+        self.panels, self.patches = panels, patches_of(panels)
+        self.edge_degrees = np.where(panels.weights == 1, 1, 2)
+        self.tolerance = panels.carriers.noise
+        self.trim_loop = panels.loops.face[self.patches.trim_side]
+        self.trim_counts = np.bincount(panels.side_panel[self.patches.trim_side], minlength=len(panels))
+        self.first_trims = np.cumsum(self.trim_counts) - self.trim_counts
+
+    def breps(self, chosen: Ints, brep: Ints) -> Chunk:
+        """Breps 0, 1, ..., where the panel chosen[i] is a face of brep[i], which ascends."""
+        panels, patches = self.panels, self.patches
+        trim_face, position = ramps(self.trim_counts[chosen])
+        trim = self.first_trims[chosen][trim_face] + position
+        side, has_edge = patches.trim_side[trim], ~patches.is_apex[trim]
+        opens_loop = np.diff(self.trim_loop[trim], prepend=-1) != 0
+        trim_loop, loop_face = np.cumsum(opens_loop) - 1, trim_face[opens_loop]
+        faces, loops, trims = Members(brep), Members(brep[loop_face]), Members(brep[trim_face])
+
+        head = panels.loops.head[side]
+        ends = np.stack([np.where(has_edge, panels.loops.vertex[side], head), head], axis=1)
+        vertices, vertex, trim_ends = _distinct(trims.brep[:, None], ends)
+        edges, edge, used = _distinct(trims.brep[has_edge], panels.side_edge[side[has_edge]])
+        is_reversed = has_edge & (panels.edges[panels.side_edge[side], 0] != ends[:, 0])
+        edge_ends = np.empty((len(edge), 2), int)
+        edge_ends[used] = np.where(is_reversed[:, None], trim_ends[:, ::-1], trim_ends)[has_edge]
+        trim_edge, trim_type = np.full(len(trim), -1), np.full(len(trim), SINGULAR)
+        trim_edge[has_edge] = edges.index[used]
+        trim_type[has_edge] = np.where(np.bincount(used)[used] > 1, MATED, BOUNDARY)
+
+        control, degrees = patches.trims[trim], patches.trim_degrees[trim]
+        iso = _iso_classes(control[:, :2, :2], degrees == 1)
+        unit_domain, tolerances = np.broadcast_to([0.0, 1.0], (len(trim), 2)), np.full(len(edge), self.tolerance)
+        trim_records = [
+            integers(trims.index, trims.index),
+            doubles(unit_domain),
+            integers(trim_edge, vertices.index[trim_ends], is_reversed, trim_type, iso, loops.index[trim_loop]),
+            # Two tolerances, the domain again, and 48 bytes that are reserved or obsolete.
+            doubles(0, 0, unit_domain, *[0] * 6),
+        ]
+        edge_head = [integers(edges.index, edges.index, 0), doubles(unit_domain[: len(edge)])]
+        return instance(
+            BREP,
+            b"\x30",
+            trims.objects(nurbs.curves(control, degrees)),
+            edges.objects(nurbs.curves(self._edge_control(edge), self.edge_degrees[edge])),
+            faces.objects(nurbs.surfaces(patches.control[chosen], patches.degrees[chosen])),
+            vertices.table_with_lists(
+                np.hstack([integers(vertices.index), doubles(panels.vertices[vertex])]),
+                edge_ends.ravel(),
+                np.repeat(edges.index, 2),
+                doubles(np.full(len(vertex), self.tolerance)),
+            ),
+            edges.table_with_lists(
+                np.hstack([*edge_head, integers(vertices.index[edge_ends])]),
+                used,
+                trims.index[has_edge],
+                doubles(tolerances, 0, 1),
+            ),
+            trims.table(np.hstack(trim_records), np.full(len(trim), sum(part.shape[1] for part in trim_records))),
+            loops.table_with_lists(
+                integers(loops.index),
+                trim_loop,
+                trims.index,
+                integers(np.where(position[opens_loop] == 0, OUTER, INNER), faces.index[loop_face]),
+            ),
+            faces.table_with_lists(integers(faces.index), loop_face, loops.index, integers(faces.index, 0, 0)),
+            nurbs.NO_BOX,
+        )
+
+    def _edge_control(self, edge: Ints) -> Floats:
+        """(n, 3, 4) homogeneous control points; those of a line come first."""
+        control = np.ones((len(edge), 3, 4))
+        control[:, ::2, :3] = self.panels.vertices[self.panels.edges[edge]]
+        control[:, 1, :3] = self.panels.shoulders[edge]
+        control[:, 1] *= self.panels.weights[edge, None]
+        is_line = self.edge_degrees[edge] == 1
+        control[is_line, 1] = control[is_line, 2]
+        return control
+
+
+def _distinct(brep: Ints, things: Ints) -> tuple[Members, Ints, Ints]:
+    """The distinct things of each Brep: as members, by their given numbers, and which member each given one is."""
+    count = int(things.max()) + 1
+    keys, member = np.unique((brep * count + things).ravel(), return_inverse=True)
+    return Members(keys // count), keys % count, member.reshape(things.shape)
+
+
+def _iso_classes(ends: Floats, is_line: Bools) -> Ints:
+    """(n,) which trims, given their ends (n, 2, 2), run along a parameter line or a border of the unit square."""
+    low, high = ends.min(axis=1), ends.max(axis=1)
+    axis = (high - low).argmin(axis=1)
+    low, high = low[np.arange(len(ends)), axis], high[np.arange(len(ends)), axis]
+    cases = [
+        ~is_line,
+        (low >= -ISO_TOLERANCE) & (high <= ISO_TOLERANCE),
+        (low >= 1 - ISO_TOLERANCE) & (high <= 1 + ISO_TOLERANCE),
+        high - low <= 2 * ISO_TOLERANCE,
+    ]
+    return np.select(cases, [NOT_ISO, WEST + axis, EAST + axis, X_ISO + axis], NOT_ISO)

@@ -1,0 +1,134 @@
+"""The nested chunks of an openNURBS archive, assembled for many items at once.
+
+A field holds some bytes for each item: `bytes` that all share, a (items, width) array of bytes, or a list of them.
+"""
+
+from __future__ import annotations
+
+import struct
+import uuid
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, groupby, repeat
+from typing import Any, NamedTuple, Union
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lnet_core.arrays import Ints
+
+Packed = NDArray[np.uint8]
+Field = Union[bytes, Packed, list[bytes]]
+
+ANONYMOUS = 0x40008000
+HAS_CHECKSUM = 0x8000
+CLASS, CLASS_ID, CLASS_DATA, CLASS_END = 0x27FFA, 0x2FFFB, 0x2FFFC, 0x80027FFF
+HEADER = struct.Struct("<Iq")
+"""A chunk's code, and its length or, where the code's top bit is set, its whole value."""
+
+
+class Chunk(NamedTuple):
+    """Fields that stay out of the checksum of the chunk around them."""
+
+    fields: list[Field]
+
+
+def integers(*columns: Any) -> Packed:
+    """32-bit integers side by side, from numbers, arrays (items,) and arrays (items, ...)."""
+    return _packed(columns, "<i4")
+
+
+def doubles(*columns: Any) -> Packed:
+    return _packed(columns, "<f8")
+
+
+def strings(texts: Iterable[str]) -> list[bytes]:
+    """Each text as a count of UTF-16 units and those units, with a closing zero."""
+    encoded = (f"{text}\0".encode("utf-16-le", "replace") for text in texts)
+    return [(len(units) // 2).to_bytes(4, "little") + units for units in encoded]
+
+
+def guid(text: str) -> bytes:
+    return uuid.UUID(text).bytes_le
+
+
+def chunk(code: int, *parts: Field | Chunk, checked: Sequence[Field] | None = None) -> Chunk:
+    """A chunk around these parts. Its checksum covers `checked`, by default the parts that aren't chunks."""
+    fields = [field for part in parts for field in (part.fields if isinstance(part, Chunk) else [part])]
+    if code & HAS_CHECKSUM:
+        fields.append(_checksums([p for p in parts if not isinstance(p, Chunk)] if checked is None else checked))
+    length = sum(map(_lengths, fields))
+    if isinstance(length, int):
+        return Chunk([HEADER.pack(code, length), *fields])
+    return Chunk([code.to_bytes(4, "little"), _packed([length], "<i8"), *fields])
+
+
+def instance(class_id: bytes, *parts: Field | Chunk) -> Chunk:
+    """An object of an openNURBS class, whose data these parts are."""
+    return chunk(CLASS, chunk(CLASS_ID, class_id), chunk(CLASS_DATA, *parts), HEADER.pack(CLASS_END, 0))
+
+
+def items(fields: Sequence[Field]) -> list[bytes]:
+    """The bytes of each item."""
+    return list(map(b"".join, zip(*_columns(fields))))
+
+
+def stream(fields: Sequence[Field]) -> Iterator[bytes]:
+    """The bytes of all items in pieces, so that a large one is never copied."""
+    return chain.from_iterable(zip(*_columns(fields)))
+
+
+def runs(pieces: list[bytes], counts: Ints) -> list[bytes]:
+    """The first counts[0] pieces joined, then the next counts[1], and so on."""
+    ends = np.cumsum(counts).tolist()
+    return [b"".join(pieces[start:end]) for start, end in zip([0, *ends], ends)]
+
+
+def slices(data: Packed, sizes: Ints) -> list[bytes]:
+    """Bytes cut into pieces of these sizes."""
+    whole, ends = data.tobytes(), np.cumsum(sizes).tolist()
+    return [whole[start:end] for start, end in zip([0, *ends], ends)]
+
+
+def _packed(columns: Sequence[Any], dtype: str) -> Packed:
+    arrays = [np.asarray(column) for column in columns]
+    count = next(len(array) for array in arrays if array.ndim)
+    widths = [int(np.prod(array.shape[1:])) for array in arrays]
+    table = np.empty((count, sum(widths)), dtype)
+    for array, end, width in zip(arrays, np.cumsum(widths), widths):
+        table[:, end - width : end] = array.reshape(count, width) if array.ndim else array
+    return table.view(np.uint8)
+
+
+def _lengths(field: Field) -> Any:
+    if isinstance(field, list):
+        return np.fromiter(map(len, field), np.int64, len(field))
+    return len(field) if isinstance(field, bytes) else field.shape[1]
+
+
+def _columns(fields: Sequence[Field]) -> list[Iterable[bytes]]:
+    """The fields as sequences of bytes, neighbours of fixed width merged into one."""
+    count = next((len(field) for field in fields if not isinstance(field, bytes)), 1)
+    columns: list[Iterable[bytes]] = []
+    run: Any
+    for is_list, run in groupby(fields, lambda field: isinstance(field, list)):
+        run = list(run)
+        if is_list:
+            columns += run
+        elif all(isinstance(field, bytes) for field in run):
+            columns.append(repeat(b"".join(run), count))
+        else:
+            blocks = [np.frombuffer(field, np.uint8) if isinstance(field, bytes) else field for field in run]
+            table = np.empty((count, sum(block.shape[-1] for block in blocks)), np.uint8)
+            np.concatenate([np.broadcast_to(block, (count, block.shape[-1])) for block in blocks], axis=1, out=table)
+            columns.append(table.view(f"V{table.shape[1]}").ravel().tolist())
+    return columns
+
+
+def _checksums(fields: Sequence[Field]) -> Field:
+    sums: Iterable[int] = repeat(0)
+    for column in _columns(fields):
+        sums = map(zlib.crc32, column, sums)
+    if all(isinstance(field, bytes) for field in fields):
+        return next(iter(sums)).to_bytes(4, "little")
+    return _packed([np.fromiter(sums, np.uint32)], "<u4")

@@ -1,0 +1,128 @@
+"""3dm files of archived Breps. rhino3dm writes the settings, layers and curves; our objects are spliced in."""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+import math
+import struct
+import uuid
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+from typing import Any, BinaryIO
+
+import numpy as np
+import rhino3dm
+
+from lnet_core.arrays import Ints
+from lnet_core.net import LNet
+from lnet_core.version import __version__
+
+from .chunks import ANONYMOUS, CLASS_END, HEADER, Chunk, Packed, chunk, guid, integers, items, stream, strings
+
+Colour = Sequence[int]
+
+VERSION = 7
+BARE_LAYER, BARE_COLOUR = "bare", (90, 90, 90)
+SIGNATURE_LENGTH = 32
+OBJECT_TABLE, END_OF_FILE = 0x10000013, 0x7FFF
+RECORD, RECORD_TYPE, RECORD_END, BREP_TYPE = 0x20008070, 0x82000071, 0x8200007F, 0x10
+ATTRIBUTES, ATTRIBUTES_DATA, USER_DATA, USER_DATA_HEADER = 0x02008072, 0x02000073, 0x27FFD, 0x2FFF9
+NAME, OWN_COLOUR, NO_ISOCURVES, SHOW_OWN_COLOUR, LAST = b"\x01", b"\x06", b"\x0a\xff\xff\xff\xff", b"\x0d\x01", b"\0"
+USER_STRINGS = guid("ce28de29-f4c5-4faa-a50a-c3a6849b6329")
+OPENNURBS = guid("17b3ecda-17ba-4e45-9e67-a2b8d9be520d")
+
+
+@cache
+def encoding() -> dict[str, Any]:
+    """The version numbers that rhino3dm puts beside an archived object."""
+    return rhino3dm.Point(rhino3dm.Point3d(0, 0, 0)).Encode()
+
+
+def decoded(archived: bytes) -> Any:
+    """The rhino3dm object of these bytes."""
+    return rhino3dm.CommonObject.Decode({**encoding(), "data": base64.b64encode(archived).decode()})
+
+
+def object_ids(net: LNet, purpose: str, count: int) -> Packed:
+    """(count, 16) random-looking ids that are the same whenever this net is written, and differ from other nets'."""
+    seed = purpose.encode() + net.spheres.tobytes()
+    return np.frombuffer(hashlib.shake_128(seed).digest(16 * count), np.uint8).reshape(count, 16)
+
+
+def brep_records(
+    breps: Chunk,
+    ids: Packed,
+    names: Sequence[str],
+    layers: Ints,
+    colours: Sequence[Colour | None],
+    user_strings: Mapping[str, Sequence[str]],
+) -> Chunk:
+    """Entries of the object table. A colour of None is the layer's, and an empty user string is left out."""
+    looks = [
+        NO_ISOCURVES if c is None else OWN_COLOUR + bytes([*c, 0]) + NO_ISOCURVES + SHOW_OWN_COLOUR for c in colours
+    ]
+    return chunk(
+        RECORD,
+        Chunk([HEADER.pack(RECORD_TYPE, BREP_TYPE)]),
+        breps,
+        chunk(ATTRIBUTES, b"\x20", ids, integers(layers), NAME, strings(names), looks, LAST),
+        chunk(ATTRIBUTES_DATA, _user_strings(user_strings), HEADER.pack(CLASS_END, 0)),
+        Chunk([HEADER.pack(RECORD_END, 0)]),
+    )
+
+
+def write_model(file: BinaryIO, net: LNet, layers: Mapping[str, Colour], records: Iterable[Chunk]) -> None:
+    """Writes a whole 3dm into a seekable file: these layers and records, and the outlines of the net's bare areas."""
+    frame = _frame(net, layers)
+    table = SIGNATURE_LENGTH
+    while (header := HEADER.unpack_from(frame, table))[0] != OBJECT_TABLE:
+        table += HEADER.size + header[1]
+    start = table + HEADER.size
+    file.write(frame[:start])
+    for batch in records:
+        file.writelines(stream(batch.fields))
+    added = file.tell() - start
+    # The last eight bytes of a 3dm are its length.
+    file.write(frame[start:-8] + (len(frame) + added).to_bytes(8, "little"))
+    file.seek(table)
+    file.write(HEADER.pack(OBJECT_TABLE, header[1] + added))
+
+
+def _user_strings(texts: Mapping[str, Sequence[str]]) -> Chunk:
+    version = (1).to_bytes(8, "little")
+    entries, counts = [], np.zeros(1, int)
+    for key, values in texts.items():
+        pairs = items(chunk(ANONYMOUS, version, strings([key])[0], strings(values)).fields)
+        entries.append([pair if value else b"" for pair, value in zip(pairs, values)])
+        counts = counts + np.fromiter(map(bool, values), int)
+    listed = chunk(ANONYMOUS, version, integers(counts), Chunk([*entries]))
+    # Class, item, copy count, transformation, the application that owns the data, and the versions that wrote it.
+    header = USER_STRINGS * 2 + struct.pack("<i16d", 1, *np.eye(4).ravel()) + OPENNURBS
+    header += struct.pack("<?ii", False, 10 * VERSION, encoding()["opennurbs"])
+    return chunk(USER_DATA, b"\x22", chunk(USER_DATA_HEADER, header), chunk(ANONYMOUS, listed))
+
+
+def _frame(net: LNet, layers: Mapping[str, Colour]) -> bytes:
+    """The file without our objects."""
+    api: Any = rhino3dm
+    model = api.File3dm()
+    model.ApplicationName, model.ApplicationDetails = "LNet", f"LNet {__version__}"
+    model.Settings.ModelUnitSystem = api.UnitSystem.__members__.get(net.units, api.UnitSystem.__members__["None"])
+    model.Settings.ModelAbsoluteTolerance = min(1e-3, 10.0 ** math.floor(math.log10(1e-6 * net.size)))
+    for name, colour in {**layers, **({BARE_LAYER: BARE_COLOUR} if net.bare else {})}.items():
+        layer = api.Layer()
+        layer.Name, layer.Color = name, (*map(int, colour), 255)
+        layer.Id = uuid.uuid5(uuid.NAMESPACE_OID, f"LNet layer {name}")
+        model.Layers.Add(layer)
+    for number, (line, id_) in enumerate(zip(net.bare, object_ids(net, BARE_LAYER, len(net.bare)))):
+        # Rhino finds a polyline with a repeated point invalid.
+        points = line[np.r_[True, np.diff(line, axis=0).any(axis=1)]]
+        if len(points) > 1:
+            attributes = api.ObjectAttributes()
+            attributes.Name, attributes.LayerIndex = f"bare {number}", len(layers)
+            attributes.Id = uuid.UUID(bytes=id_.tobytes())
+            model.Objects.AddCurve(api.PolylineCurve([api.Point3d(*point) for point in points.tolist()]), attributes)
+    options = api.File3dmWriteOptions()
+    options.Version = VERSION
+    return base64.b64decode(model.Encode(options))
