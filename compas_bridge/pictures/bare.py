@@ -1,0 +1,74 @@
+"""The areas of a net's surfaces that have no skin, as triangles."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from scipy.spatial import cKDTree
+
+from lnet_core.arrays import Bools, Floats, Ints, cross, dot, norm, unit
+from lnet_core.panels import Panels
+from lnet_core.surface import Surface
+from lnet_core.surface.sampling import even_lines, grid_of
+
+_CELLS, _LEAST_CELLS = 16_000, 400
+_BORDER_SAMPLES = 9
+
+
+class BareMesh(NamedTuple):
+    vertices: Floats
+    normals: Floats
+    """To either side."""
+    triangles: Ints
+
+
+def bare_mesh(panels: Panels) -> BareMesh:
+    """What the skin leaves uncovered. It reaches one of its small cells under the skin, so that no gap shows."""
+    surfaces = panels.net.surfaces if panels.net.bare else ()
+    if not surfaces:
+        return BareMesh(np.empty((0, 3)), np.empty((0, 3)), np.empty((0, 3), np.int64))
+    meshes = [_surface_mesh(surface, max(_CELLS / len(surfaces), _LEAST_CELLS)) for surface in surfaces]
+    firsts = np.cumsum([0] + [len(mesh.vertices) for mesh in meshes])
+    vertices = np.concatenate([mesh.vertices for mesh in meshes])
+    normals = np.concatenate([mesh.normals for mesh in meshes])
+    triangles = np.concatenate([mesh.triangles + first for mesh, first in zip(meshes, firsts)])
+    triangles = triangles[~_is_covered(vertices, panels)[triangles].all(axis=1)]
+    used, renumbered = np.unique(triangles, return_inverse=True)
+    return BareMesh(vertices[used], normals[used], renumbered.reshape(-1, 3))
+
+
+def _surface_mesh(surface: Surface, cells: float) -> BareMesh:
+    lines = even_lines(surface, np.reshape(surface.domain.bounds, (2, 2)), cells)
+    uv = grid_of(lines)
+    index = np.arange(len(uv)).reshape(len(lines[0]), -1)
+    a, b, c, d = index[:-1, :-1], index[1:, :-1], index[1:, 1:], index[:-1, 1:]
+    triangles = np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
+    within = shapely.intersects_xy(surface.domain, uv)
+    triangles = triangles[within[triangles].any(axis=1)]
+    beyond = np.unique(triangles[~within[triangles]])
+    uv[beyond] = shapely.get_coordinates(shapely.shortest_line(surface.domain, shapely.points(uv[beyond])))[::2]
+    frames = surface.frames(uv)
+    return BareMesh(frames.points, frames.normals, triangles)
+
+
+def _is_covered(points: Floats, panels: Panels) -> Bools:
+    """(n,) whether points (n, 3) of the surfaces lie under the skin, and clear of its border."""
+    gaps, nearest = cKDTree(panels.middles).query(points)
+    reach = 0.75 * norm(panels.sizes)[nearest] + np.nan_to_num(panels.deviations)[nearest]
+    covered = gaps < reach
+    sides = np.flatnonzero(panels.side_neighbour < 0)
+    if not len(sides):
+        return covered
+    edges = panels.side_edge[sides]
+    lines = panels.edge_points(_BORDER_SAMPLES)[edges]
+    is_backward = panels.edges[edges, 0] != panels.loops.vertex[sides]
+    lines[is_backward] = lines[is_backward, ::-1]
+    middles, runs = ((lines[:, 1:] + lines[:, :-1]) / 2).reshape(-1, 3), np.diff(lines, axis=1).reshape(-1, 3)
+    owners = np.repeat(panels.side_panel[sides], _BORDER_SAMPLES - 1)
+    inward = unit(cross(panels.normals_at(middles, owners), runs))
+    gaps, nearest = cKDTree(middles).query(points)
+    # A point beside the border is outside; one on it is at the surface's own edge, where nothing is bare.
+    is_outside = dot(points - middles[nearest], inward[nearest]) < -0.02 * reach
+    return covered & ~(is_outside & (gaps < 2 * reach))
