@@ -9,14 +9,32 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .job import run
+    from .output.export import export
     from .reading.faces import surfaces_from_rhino3dm
+    from .reading.meshes import read_mesh
     from .reading.surfaces import read_surface, read_surfaces
+    from .saving import load_net, save_net
 
-__all__ = ["read_surface", "read_surfaces", "surfaces_from_rhino3dm"]
+__all__ = [
+    "export",
+    "load_net",
+    "read_mesh",
+    "read_surface",
+    "read_surfaces",
+    "run",
+    "save_net",
+    "surfaces_from_rhino3dm",
+]
 
 _HOMES = {
+    "export": "output.export",
+    "load_net": "saving",
+    "read_mesh": "reading.meshes",
     "read_surface": "reading.surfaces",
     "read_surfaces": "reading.surfaces",
+    "run": "job",
+    "save_net": "saving",
     "surfaces_from_rhino3dm": "reading.faces",
 }
 

@@ -56,7 +56,7 @@ class Faces:
         """One face, moved by the matrix placement (4, 4) if there is one."""
         source = self._geometry.Faces[face].UnderlyingSurface() if self._is_brep else self._geometry
         nurbs = source and source.ToNurbsSurface()
-        if nurbs is None:
+        if nurbs is None or min(nurbs.OrderU, nurbs.OrderV, nurbs.Points.CountU, nurbs.Points.CountV) < 2:
             raise InputError("The face has no valid surface. Find it with SelBadObjects in Rhino, and rebuild it.")
         weighted = _control_points(nurbs)
         if placement is not None:

@@ -8,3 +8,4 @@ MAX_FACES = 100_000
 """Faces of one model, with every copy that its blocks place."""
 MAX_TRIM_POINTS = 200_000
 """Points of one trim curve."""
+MAX_MESH_FACES = 500_000

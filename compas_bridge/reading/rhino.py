@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from functools import partial
 from typing import Any
@@ -21,12 +22,16 @@ _NEWEST_VERSION = 80
 
 
 def open_rhino_file(path: PathLike) -> Any:
-    """The File3dm. We hand rhino3dm the bytes, so that any path that Python can open will do."""
-    content = read_bytes(path, limits.MAX_RHINO_BYTES)
-    header = re.match(rb"3D Geometry File Format +(\d+)", content[:32])
+    """The File3dm, or a refusal that tells why there is none."""
+    header = re.match(rb"3D Geometry File Format +(\d+)", read_bytes(path, limits.MAX_RHINO_BYTES, 32))
     if header is None:
         raise InputError(f"{path} is not a Rhino file, whatever its name says. Save the model from Rhino as .3dm.")
-    file = rhino3dm.File3dm.FromByteArray(content)
+    name = os.fspath(path)
+    if name.isprintable() and rhino3dm.File3dm.ReadArchiveVersion(name):
+        file = rhino3dm.File3dm.Read(name)
+    else:
+        # Only for paths that rhino3dm cannot open: from memory, it can hang on a damaged file.
+        file = rhino3dm.File3dm.FromByteArray(read_bytes(path, limits.MAX_RHINO_BYTES))
     if file is not None:
         return file
     if int(header[1]) > _NEWEST_VERSION:

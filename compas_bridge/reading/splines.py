@@ -89,7 +89,9 @@ def _from_compas(data: dict[str, Any], name: str) -> Surface:
         raise InputError("A periodic COMPAS surface cannot be read from JSON. Bring it as .3dm, or open its seam.")
     degrees = [_count(data[key], key, MAX_DEGREE) for key in ("degree_u", "degree_v")]
     knots = [
-        np.repeat(numbers(data[f"knots_{d}"], "knots"), [_count(m, "mults", MAX_DEGREE + 1) for m in data[f"mults_{d}"]])
+        np.repeat(
+            numbers(data[f"knots_{d}"], "knots"), [_count(m, "mults", MAX_DEGREE + 1) for m in data[f"mults_{d}"]]
+        )
         for d in "uv"
     ]
     return Surface(points, degrees, knots, data.get("weights"), name=name)

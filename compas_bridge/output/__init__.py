@@ -1,0 +1,1 @@
+"""Writing a job's files so that nothing is ever lost."""

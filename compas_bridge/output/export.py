@@ -1,0 +1,162 @@
+"""All the files of a net, written together or not at all."""
+
+from __future__ import annotations
+
+import shutil
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from lnet_core.errors import InputError
+from lnet_core.flat import Workshop
+from lnet_core.net import LNet
+from lnet_core.panels import panel_figures
+from lnet_core.progress import Progress, silent
+
+from ..reading.text import PathLike
+from .files import FILES, NET, REPORT, matching
+from .folder import Folder, describe, is_one_of
+from .report import add_figures, opening, write_report
+from .transaction import Transaction, free_name, transaction
+from .writers import Contents, needs_fabrication
+
+_DRAWINGS = (NET, "skin.obj", "skin.glb", "preview.png", REPORT)
+"""What a net that cannot be built may be written as."""
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a net came from."""
+
+    inputs: tuple[Path, ...] = ()
+    """Files that must not be touched."""
+    saved_net: Path | None = None
+    """The file that it was loaded from, which may lie in the output folder and then stays as it is."""
+    seconds: Mapping[str, float] = field(default_factory=dict)
+    """For the stages of a run that the net's report may lack."""
+
+
+def export(
+    net: LNet,
+    directory: PathLike,
+    files: str | Sequence[str] | None = None,
+    workshop: Workshop | None = None,
+    progress: Progress = silent,
+) -> dict[str, Any]:
+    """Writes a net's files and report.json, and gives the report. If it raises, the directory is as it was.
+
+    files: names ("flat.dxf"), stems ("sheets") or types ("3dm"); by default all.
+    workshop: by default the one that the net was last exported with, if it was loaded from that export.
+    Files of an earlier job in the directory are replaced or removed; nobody else's are touched.
+    """
+    if not isinstance(net, LNet):
+        raise InputError(f"Only an L-net can be exported, not a {type(net).__name__}. Give the net, then the folder.")
+    return write_files(net, Path(directory), files, workshop or stored_workshop(net), progress, Origin())
+
+
+def stored_workshop(net: LNet) -> Workshop:
+    try:
+        return Workshop(**net.report.get("workshop", {}))
+    except TypeError:
+        raise InputError("The net's workshop settings are damaged or come from a newer LNet. Save it again.") from None
+
+
+def check_folder(directory: Path, files: str | Sequence[str] | None, inputs: Sequence[Path]) -> None:
+    """Refuses before the long work what `write_files` would refuse after it."""
+    with transaction(directory):
+        Folder.claimed(directory, _names(files, buildable=True), inputs)
+
+
+def write_files(
+    net: LNet,
+    directory: Path,
+    files: str | Sequence[str] | None,
+    workshop: Workshop,
+    progress: Progress,
+    origin: Origin,
+) -> dict[str, Any]:
+    names, report = _names(files, net.is_buildable), opening(net, workshop)
+    inputs, spared = list(origin.inputs), []
+    if origin.saved_net is not None:
+        spared = [NET] if is_one_of(directory / NET, [origin.saved_net]) else []
+        inputs += [] if spared else [origin.saved_net]
+    names = [name for name in names if name not in spared]
+    with transaction(directory) as job:
+        earlier = Folder.claimed(directory, names, inputs)
+        # A new run replaces everything; an export adds to the files of the same net.
+        adds = not origin.seconds and earlier.report.get("fingerprint") == report["fingerprint"]
+        if adds:
+            report = _continued(report, earlier.report)
+        report["seconds"] = {**origin.seconds, **report["seconds"]}
+        _stage(net, workshop, names, report, job.new, progress)
+        # The files may have been edited while we worked.
+        earlier = Folder.claimed(directory, names, inputs)
+        kept = [name for name in (*earlier.ours, *earlier.edited) if name not in names and (adds or name in spared)]
+        _commit(job, earlier, names, kept, report)
+    return report
+
+
+def _names(files: str | Sequence[str] | None, buildable: bool) -> list[str]:
+    """The files to write, the report last."""
+    allowed = list(FILES if buildable else _DRAWINGS)
+    names = allowed if files is None else matching([REPORT, *([files] if isinstance(files, str) else files)])
+    for name in names:
+        if name not in allowed:
+            raise InputError(
+                f"The net is folded or out of contact, so {name} would be no use to a workshop. "
+                f"Ask for --files {','.join(allowed)}, or transform it less."
+            )
+    return names
+
+
+def _continued(report: dict[str, Any], earlier: dict[str, Any]) -> dict[str, Any]:
+    """The report with what only the earlier one knows: the run's times, and the figures of its files."""
+    known = {key: earlier[key] for key in ("seconds", "fabrication") if isinstance(earlier.get(key), dict)}
+    warnings = earlier.get("warnings") if isinstance(earlier.get("warnings"), list) else []
+    return {**report, **known, "warnings": list(dict.fromkeys([*report["warnings"], *map(str, warnings or ())]))}
+
+
+def _stage(
+    net: LNet, workshop: Workshop, names: list[str], report: dict[str, Any], folder: Path, progress: Progress
+) -> None:
+    """Writes all but the report into the folder, and completes the report's figures."""
+    # Without its times, the saved net is the same bytes for the same input.
+    stored = {key: value for key, value in net.report.items() if key != "seconds"}
+    contents = Contents(net.replaced(report={**stored, "workshop": report["workshop"]}), workshop)
+    contents.report = report
+    with _timed(report, "panels", progress):
+        add_figures(report, "panels", panel_figures(contents.panels))
+    if contents.fabrication and (workshop != Workshop() or any(map(needs_fabrication, names))):
+        with _timed(report, "fabrication", progress):
+            add_figures(report, "fabrication", contents.fabrication.figures, contents.fabrication.warnings)
+    with _timed(report, "write", progress):
+        for done, name in enumerate(names[:-1]):
+            progress(f"write {name}", done / len(names))
+            contents.write(name, folder)
+        progress("write", 1.0)
+
+
+@contextmanager
+def _timed(report: dict[str, Any], stage: str, progress: Progress) -> Iterator[None]:
+    progress(stage, 0.0)
+    started = time.perf_counter()
+    yield
+    report["seconds"][stage] = time.perf_counter() - started
+
+
+def _commit(job: Transaction, earlier: Folder, names: list[str], kept: list[str], report: dict[str, Any]) -> None:
+    """Exchanges the earlier job's files, but for those kept, against the staged ones and the report."""
+    leaving = [name for name in (*earlier.ours, *earlier.edited) if name not in kept]
+    copies = {name: free_name(job.directory / name, "edited").name for name in earlier.edited if name in leaving}
+    for name, copy in copies.items():
+        shutil.copy2(job.directory / name, job.new / copy)
+    entries = {name: earlier.report["files"][name] for name in kept}
+    entries.update({name: describe(job.new / name) for name in names[:-1]})
+    report["files"] = {name: entries[name] for name in FILES if name in entries}
+    report["set_aside"] = copies
+    report["removed"] = [name for name in leaving if name not in names and name not in copies]
+    write_report(job.new / REPORT, report)
+    job.commit([REPORT] * bool(earlier.report) + leaving, [*copies.values(), *names])

@@ -1,0 +1,92 @@
+"""The groups of flags that several commands share. A flag that is not given stays None: the library has the default."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser
+
+from compas_bridge.output.files import FILES
+
+from .values import count, length_and_width, number, share, unit_name, weight
+
+VARYING = """\
+--tau, --radius, --theta and --grading may vary over the surface:
+  FILE                            a table of B-spline coefficients: a row for each step in u
+  attractors:NEAR:FAR:REACH:FILE  NEAR at the points in FILE (.3dm, or rows x y z), FAR beyond REACH
+"""
+FILE_LIST = "files:\n" + "".join(f"  {name:<14}{content}\n" for name, content in FILES.items())
+
+
+def add_choice(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a .3dm model, a surface in JSON, or example:NAME")
+    add = parser.add_argument_group("which surface").add_argument
+    add("--object", action="append", metavar="INDEX|NAME|ID", help="an object, several as 1,4,7, or all")
+    add("--face", action="append", metavar="INDEX", help="a face of that object, several, or all")
+    add("--layer", action="append", metavar="NAME", help="everything on a layer and its sublayers")
+
+
+def add_part(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("how to take it").add_argument
+    add("--domain", nargs=4, type=number, metavar=("U0", "U1", "V0", "V1"), help="a part, in parameters from 0 to 1")
+    add("--units", type=unit_name, help="mm, cm, m, in, ft...: for a file that has none")
+
+
+def add_pattern(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("the pattern (lengths in model units, angles in degrees)")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--spheres", type=count, metavar="N", help="about so many spherical panels (default 400)")
+    add("--size", type=number, metavar="LENGTH", help="or their spacing")
+    add("--tolerance", type=number, metavar="LENGTH", help="or as few as stay within this distance of the surface")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--tau", metavar="T", help="sphere radius as a share of the lesser curvature radius (default 0.75)")
+    add("--radius", metavar="R", help="or one radius")
+    add = group.add_argument
+    add(
+        "--theta",
+        metavar="DEGREES",
+        help="angle of the rows to the direction of greater curvature; or linear-u:A:B, linear-v:A:B, cos-u:A:B, "
+        "cos-v:A:B, characteristic, guides:FILE (curves to follow), auto (default)",
+    )
+    add("--aspect", type=number, metavar="RATIO", help="length of a cell over its width (default 1)")
+    add("--grading", metavar="HOW", help="even (default), curvature, or a relative size that varies")
+    add("--boundary", choices=("cut", "whole"), help="cut panels to the outline (default), or keep whole ones only")
+    add("--saddles", choices=("leave", "facet"), help="where it is not dome-like: bare (default), or planar facets")
+
+
+def add_net(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("the net").add_argument
+    add("--moulds", metavar="K|R1,R2,...|FILE", help="at most K sphere radii, or only those that a supplier stocks")
+    add("--mesh", metavar="FILE", help="start from your own rough quad mesh: OBJ, .3dm or COMPAS JSON")
+
+
+def add_solver(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("the solver").add_argument
+    add("--solver", choices=("fast", "paper"), help="fast (default), or the paper's slow reference")
+    add("--start", choices=("planes", "spheres"), help="what starts at the quad mesh's vertices")
+    add("--sphere-share", type=share, metavar="SHARE", help="the spherical share of the area, as 0.6 or 60%%")
+    add("--tangential-distance", type=number, metavar="WEIGHT", help="narrows the cone strips; up to about 0.005")
+    add("--weight", action="append", type=weight, metavar="NAME=VALUE", help="another of the paper's weights")
+
+
+def add_workshop(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("the workshop (lengths in model units)").add_argument
+    add("--joint", type=number, metavar="WIDTH", help="the gap between panels")
+    add("--thickness", type=number, metavar="LENGTH", help="of the material")
+    add("--k-factor", type=number, metavar="K", help="depth of the layer that keeps its length (default 0.45)")
+    add("--allowance", type=number, metavar="LENGTH", help="spare material around a spherical panel's blank")
+    add("--sheet", type=length_and_width, metavar="LxW", help="such as 3x1.5 (default: the least stock size that fits)")
+    add("--spacing", type=number, metavar="LENGTH", help="between parts on a sheet (default 10 mm)")
+    add("--margin", type=number, metavar="LENGTH", help="along a sheet's edges (default 10 mm)")
+    add("--max-size", type=length_and_width, metavar="LxW", help="flag larger panels")
+    add("--min-size", type=length_and_width, metavar="LxW", help="flag smaller panels")
+    add("--min-rolling-radius", type=number, metavar="R", help="flag cones that are rolled tighter")
+
+
+def add_output(parser: ArgumentParser, where: str | None = None) -> None:
+    """where tells the default folder; without one, a folder must be given."""
+    add = parser.add_argument_group("the output").add_argument
+    folder = f"the folder to write to (default: {where})" if where else "the folder to write to"
+    add("-o", "--output", metavar="DIR", required=not where, help=folder)
+    add("--files", action="append", metavar="NAMES", help="only these, such as panels.3dm,flat,csv (default: all)")
+    add("--without", action="append", metavar="NAMES", help="all but these")
+    add("-q", "--quiet", action="store_true", help="no progress bar and no summary")
+    add("--json", action="store_true", help="print the report as JSON instead of the summary")

@@ -1,0 +1,72 @@
+"""The commands that write a folder: run, demo, export and transform."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from compas_bridge import job
+from compas_bridge.output.export import Origin, stored_workshop, write_files
+from compas_bridge.output.files import NET
+from compas_bridge.saving import load_net
+
+from .console import progress_bar, say, say_json
+from .settings import Settings, choice_of, files_of, workshop_of
+from .summary import summary
+
+
+def run(args: Namespace) -> None:
+    files, workshop, settings = files_of(args), workshop_of(args), Settings(args)
+    with progress_bar(args.quiet) as progress:
+        report = job.run(
+            args.file,
+            args.output,
+            mesh=args.mesh,
+            files=files,
+            workshop=workshop,
+            protect=settings.inputs,
+            progress=progress,
+            **choice_of(args),
+            **settings.values,
+        )
+    _tell(report, args)
+
+
+def demo(args: Namespace) -> None:
+    if args.list:
+        from lnet_core.examples import NAMES
+
+        return say("\n".join(NAMES))
+    run(Namespace(**{**vars(args), "file": f"example:{args.name}", "output": args.output or "lnet-demo"}))
+
+
+def export(args: Namespace) -> None:
+    source = _net_file(args.net)
+    args.output = args.output or str(source.parent)
+    _write(load_net(source), Origin(saved_net=source), args)
+
+
+def transform(args: Namespace) -> None:
+    from .steps import transformed
+
+    source = _net_file(args.net)
+    _write(transformed(load_net(source), args.steps, args.centre), Origin(inputs=(source,)), args)
+
+
+def _net_file(word: str) -> Path:
+    return Path(word) / NET if Path(word).is_dir() else Path(word)
+
+
+def _write(net: Any, origin: Origin, args: Namespace) -> None:
+    workshop = workshop_of(args, stored_workshop(net))
+    with progress_bar(args.quiet) as progress:
+        report = write_files(net, Path(args.output), files_of(args), workshop, progress, origin)
+    _tell(report, args)
+
+
+def _tell(report: dict[str, Any], args: Namespace) -> None:
+    if args.json:
+        say_json(report)
+    elif not args.quiet:
+        say(summary(report, args.output))

@@ -1,0 +1,95 @@
+"""From flags to the library's settings, reading the files that they name."""
+
+from __future__ import annotations
+
+import os
+import re
+from argparse import ArgumentTypeError, Namespace
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+import lnet_core
+from compas_bridge.output.files import FILES, matching
+from compas_bridge.reading.marks import read_curves, read_points
+from compas_bridge.reading.tables import read_grid, read_radii
+from lnet_core.errors import InputError
+from lnet_core.flat import Workshop
+from lnet_core.net.weights import Weights
+
+from .values import number
+
+_PLAIN = ("spheres", "size", "tolerance", "aspect", "boundary", "saddles", "solver", "start", "sphere_share")
+_THETA_WORD = re.compile(r"auto|characteristic|(linear|cos)-[uv]:.*", re.IGNORECASE)
+_NUMERIC = re.compile(r"[-+−]?([\d.,;\s]+(e[-+]?\d+)?|nan|inf)", re.IGNORECASE)
+
+
+class Settings:
+    """The arguments of `approximate` that the flags give, and the files that were read for them."""
+
+    def __init__(self, args: Namespace) -> None:
+        self.inputs: list[Path] = []
+        self.values = _given(args, _PLAIN)
+        for name, word in _given(args, ("tau", "radius", "theta", "grading", "moulds")).items():
+            try:
+                self.values[name] = (
+                    self._moulds(word.strip()) if name == "moulds" else self._varying(name, word.strip())
+                )
+            except ArgumentTypeError as error:
+                raise InputError(f"--{name}: {error}. See `lnet run --help`.") from None
+        weights = {**dict(args.weight or ()), **_given(args, ["tangential_distance"])}
+        known = [field.name for field in fields(Weights)]
+        for name in weights.keys() - known:
+            raise InputError(f"There is no --weight {name!r}. Choose from {', '.join(known)}.")
+        if weights:
+            self.values["weights"] = Weights(**weights)
+
+    def _varying(self, name: str, word: str) -> Any:
+        kind, _, rest = word.partition(":")
+        if name == "theta" and _THETA_WORD.fullmatch(word):
+            return word.lower()
+        if name == "theta" and kind.lower() == "guides":
+            return lnet_core.Guides(read_curves(self._file(rest)))
+        if name == "grading" and word.lower() in ("even", "curvature"):
+            return None if word.lower() == "even" else "curvature"
+        if kind.lower() == "attractors":
+            *values, file = rest.split(":", 3)
+            if len(values) != 3:
+                raise ArgumentTypeError(f"write attractors:NEAR:FAR:REACH:FILE, not {word!r}")
+            return lnet_core.Attractors(read_points(self._file(file)), *map(number, values))
+        return number(word) if _NUMERIC.fullmatch(word) else read_grid(self._file(word))
+
+    def _moulds(self, word: str) -> int | list[float]:
+        if re.fullmatch(r"[-+]?\d{1,12}", word):
+            return int(word)
+        if _NUMERIC.fullmatch(word):
+            return [number(part) for part in re.split(r";" if ";" in word else r"[,\s]", word) if part.strip()]
+        return read_radii(self._file(word))
+
+    def _file(self, word: str) -> Path:
+        if not os.path.exists(word):
+            raise ArgumentTypeError(f"{word!r} is neither a value that it takes nor a file")
+        self.inputs.append(Path(word))
+        return Path(word)
+
+
+def workshop_of(args: Namespace, base: Workshop | None = None) -> Workshop:
+    """base, or the default, with what the flags change."""
+    return replace(base or Workshop(), **_given(args, [field.name for field in fields(Workshop)]))
+
+
+def files_of(args: Namespace) -> list[str] | None:
+    """None if the flags leave the choice to the library."""
+    if args.files is None and args.without is None:
+        return None
+    unwanted = matching(args.without or ())
+    return [name for name in (FILES if args.files is None else matching(args.files)) if name not in unwanted]
+
+
+def choice_of(args: Namespace) -> dict[str, Any]:
+    """Which surfaces to read, and how."""
+    return _given(args, ("object", "face", "layer", "domain", "units"))
+
+
+def _given(args: Namespace, names: Any) -> dict[str, Any]:
+    return {name: getattr(args, name) for name in names if getattr(args, name, None) is not None}

@@ -1,0 +1,53 @@
+"""A report in a few lines."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Any
+
+from .values import symbol_of
+
+_KINDS = ("planar", "conical", "spherical")
+_MOST_WARNINGS = 8
+
+
+def summary(report: dict[str, Any], directory: str) -> str:
+    warnings = report["warnings"]
+    rows = [
+        *_skin(report),
+        *_workshop(report),
+        *(("Warning", warning) for warning in warnings[:_MOST_WARNINGS]),
+        ("Warning", f"{len(warnings) - _MOST_WARNINGS} more are in report.json." * (len(warnings) > _MOST_WARNINGS)),
+        ("Kept", ", ".join(f"your edited {name} as {copy}" for name, copy in report["set_aside"].items())),
+        ("Removed", ", ".join(report["removed"]) + ", of the earlier result" * bool(report["removed"])),
+        ("Files", ", ".join([*report["files"], "report.json"])),
+    ]
+    lines = [
+        textwrap.fill(text, 100, initial_indent=f"{label:<11}", subsequent_indent=" " * 11, break_on_hyphens=False)
+        for label, text in rows
+        if text
+    ]
+    return "\n".join([*lines, f"{'Folder':<11}{directory}"])
+
+
+def _skin(report: dict[str, Any]) -> list[tuple[str, str]]:
+    panels, quality, unit = report["panels"], report["quality"], symbol_of(report["units"])
+    counts = panels["counts"]
+    kinds = ", ".join(f"{counts[kind]:,} {kind}" for kind in _KINDS)
+    cut = f"; {counts['cut']:,} cut at the outline" * bool(counts["cut"])
+    area = f"{panels['areas']['total'] or 0:,.6g}{unit and f' {unit}2'}"
+    shares = ", ".join(f"{panels['shares'][kind] or 0:.0%} {kind}" for kind in _KINDS)
+    rows = [("Panels", f"{counts['panels']:,}: {kinds}{cut}"), ("Area", f"{area}: {shares}")]
+    if panels["deviation"]:
+        greatest, median = (f"{panels['deviation'][key]:.3g} {unit}".strip() for key in ("greatest", "median"))
+        rows.append(("Deviation", f"at most {greatest} from the surface, median {median}"))
+    if panels["kinks"]["count"]:
+        smooth, angle = panels["smooth_share"], panels["kinks"]["angle"]["greatest"]
+        rows.append(("Smooth", f"{smooth:.0%} of the area; facets meet at up to {angle:.1f} degrees"))
+    verdict = "valid" if report["buildable"] else "NOT BUILDABLE"
+    contact = "lost" if quality["contact"] is None else f"to {quality['contact']:.0e} of the size"
+    return [*rows, ("Check", f"{verdict}: contact {contact}, {quality['folds'] or 'no'} folds")]
+
+
+def _workshop(report: dict[str, Any]) -> list[tuple[str, str]]:
+    return []
