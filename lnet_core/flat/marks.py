@@ -1,0 +1,105 @@
+"""The parts with all that is drawn and written on them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from ..arrays import Floats, Ints, ramps
+from ..panels import SPHERICAL, Panels
+from .drawing import Drawing, Labels, Paths, Points, firsts_of, heading
+from .parts import Parts
+from .rolling import Rolling
+from .shapes import complex_points, rings
+
+TALLEST_LETTER = 60
+"""In millimetres."""
+_LETTER_WIDTH = 1.0
+"""As a share of a capital's height; generous for the usual fonts."""
+_BATCH = 20_000
+
+
+def draw_parts(panels: Panels, parts: Parts, rolling: Rolling, millimetres: float) -> Drawing:
+    """Every part in its own box, with panels as owners. A model unit has these millimetres."""
+    is_round = panels.kind == SPHERICAL
+    paths = {
+        "CUT": parts.outlines.take(~is_round),
+        "HOLE": parts.holes.take(~is_round[parts.holes.owner]),
+        "BLANK": parts.blanks,
+        "TRIM": parts.loops.take(is_round[parts.loops.owner]),
+        "SCORE": rolling.rulings,
+    }
+    heights = np.minimum(0.2 * np.abs(parts.outlines.areas) / parts.sizes[:, 0], TALLEST_LETTER / millimetres)
+    each, borders = np.arange(len(panels)), parts.loops.straightened(3)
+    labels = {
+        "LABEL": Labels.fitted(panels.ids, _inner_points(panels, parts), 1j * heights, 0.3 * parts.sizes[:, 0], each),
+        "NEIGHBOUR": _neighbours(panels, parts, 0.5 * heights),
+        "ROLL": _rolling_notes(rolling, 0.5 * heights, millimetres),
+    }
+    return Drawing(paths, {layer: _kept_within(texts, borders) for layer, texts in labels.items()})
+
+
+def millimetre_text(length: float) -> str:
+    """Whole millimetres, or four digits for a small length."""
+    return f"{length:.0f}" if length >= 1000 else f"{length:.4g}"
+
+
+def _inner_points(panels: Panels, parts: Parts) -> Points:
+    outlines = parts.outlines
+    points = np.add.reduceat(outlines.at(0.5), outlines.starts) / outlines.sizes
+    cut = parts.loops.take(panels.is_cut[parts.loops.owner])
+    if len(cut):
+        shapes = shapely.polygons(rings(cut), indices=np.unique(cut.owner, return_inverse=True)[1])
+        centroids = shapely.centroid(shapes)
+        # A centroid that is well inside looks best; that of a hooked or holed part is not.
+        clear = shapely.distance(centroids, shapely.boundary(shapes)) > 0.5 * shapely.area(shapes) / shapely.length(
+            shapes
+        )
+        clear &= shapely.contains_xy(shapes, shapely.get_x(centroids), shapely.get_y(centroids))
+        points[panels.is_cut] = complex_points(np.where(clear, centroids, shapely.point_on_surface(shapes)))
+    return points
+
+
+def _neighbours(panels: Panels, parts: Parts, heights: Floats) -> Labels:
+    sides = np.flatnonzero(panels.side_neighbour >= 0)
+    owner = panels.side_panel[sides]
+    start, middle, end = (parts.flatten(panels.sides[sides].at(t), owner) for t in (0, 0.5, 1))
+    texts = np.array(panels.ids, object)[panels.side_neighbour[sides]]
+    labels = Labels.fitted(texts, middle, 1j * heading(end - start) * heights[owner], 0.5 * np.abs(end - start), owner)
+    return replace(labels, points=middle + labels.ups)
+
+
+def _rolling_notes(rolling: Rolling, heights: Floats, millimetres: float) -> Labels:
+    """Written across the rulings, which is the way the part runs through the rolls."""
+    radii = [["R " + millimetre_text(radius) for radius in end] for end in (rolling.radii * millimetres).T.tolist()]
+    senses = np.where(rolling.is_hollow, "< ROLL UP >", "< ROLL DOWN >").tolist()
+    start, run = rolling.spines[:, 0], np.diff(rolling.spines)[:, 0]
+    points = np.concatenate([start + share * run for share in (0.19, 0.81, 0.3)])
+    ups = heading(run) * np.minimum(heights[rolling.panel], 0.05 * np.abs(run))
+    return Labels(np.array(radii[0] + radii[1] + senses, object), points, np.tile(ups, 3), np.tile(rolling.panel, 3))
+
+
+def _kept_within(labels: Labels, borders: Paths) -> Labels:
+    """Labels shrunk until they lie within their owners' straight borders. One that starts outside is dropped."""
+    labels = labels.take(np.abs(labels.ups) > 0)
+    if not len(labels):
+        return labels
+    letters, ends = labels.letters, borders.ends
+    firsts = firsts_of(borders.corner_owner)
+    counts = np.diff(firsts, append=len(ends))
+
+    def scales(batch: Ints) -> Floats:
+        label, position = ramps(counts[labels.owner[batch]])
+        runs, label = firsts_of(label), batch[label]
+        side = firsts[labels.owner[label]] + position
+        # In these coordinates a label is the square from −1 − i to 1 + i.
+        a, b = (2j * (p[side] - labels.points[label]) / labels.ups[label] for p in (borders.points, ends))
+        a, b = (p.real / (letters[label] * _LETTER_WIDTH) + 1j * p.imag for p in (a, b))
+        shares = np.clip((-a * np.conj(b - a)).real / np.maximum(np.abs(b - a) ** 2, 1e-300), 0, 1)
+        is_inside = np.add.reduceat(np.angle(b * np.conj(a)), runs) > np.pi
+        return np.minimum(np.minimum.reduceat(np.abs(a + shares * (b - a)), runs) / np.sqrt(2), 1) * is_inside
+
+    scale = np.concatenate([scales(b) for b in np.array_split(np.arange(len(labels)), len(labels) // _BATCH + 1)])
+    return replace(labels, ups=labels.ups * scale).take(scale > 0)

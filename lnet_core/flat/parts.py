@@ -1,0 +1,125 @@
+"""A flat part for each panel: the exact pattern of a plane or cone, and a blank for a sphere."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from ..arrays import Floats, Ints, ramps
+from ..panels import CONICAL, SPHERICAL, Panels
+from .boxes import tight_boxes
+from .charts import Charts
+from .drawing import Paths, Points, bulges_through, firsts_of
+from .shapes import rings
+
+PRECISION = 2e-10
+"""How closely lines and arcs follow an edge, as a share of the net's size."""
+_MOST_ARCS = 256
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Parts:
+    """Part k belongs to panel k. Each is seen from outside, in model units, in a box that starts at the origin."""
+
+    loops: Paths
+    """The panels' loops laid flat: outer borders counter-clockwise, holes clockwise. Owners are panels."""
+    corner_side: Ints
+    """(corners,) the side of the panels' loops that each line or arc follows."""
+    blanks: Paths
+    """What is cut for each spherical panel. After forming, it is trimmed to the panel's loops."""
+    sizes: Floats
+    """(parts, 2) the boxes' lengths along x, and their widths, which are no greater."""
+    tolerance: float
+    """How far a line or arc may stray from the edge that it follows."""
+    charts: Charts
+    turns: Points
+    shifts: Points
+    """(parts,) from the charts into the boxes."""
+
+    def __len__(self) -> int:
+        return len(self.sizes)
+
+    def __repr__(self) -> str:
+        return f"Parts({len(self)})"
+
+    @cached_property
+    def outlines(self) -> Paths:
+        """The outer loop of each panel."""
+        return self.loops.take(firsts_of(self.loops.owner))
+
+    @cached_property
+    def holes(self) -> Paths:
+        return self.loops.take(np.diff(self.loops.owner, prepend=-1) == 0)
+
+    @cached_property
+    def cuts(self) -> Paths:
+        """The one path along which each part leaves its sheet."""
+        return _cuts(self.loops, self.blanks)
+
+    @cached_property
+    def areas(self) -> Floats:
+        """(parts,) of the material in each part."""
+        holes = np.bincount(self.holes.owner, self.holes.areas, len(self))
+        return self.cuts.areas + holes * (self.charts.kind != SPHERICAL)
+
+    def flatten(self, points: Floats, panel: Ints) -> Points:
+        """Where points (n, 3) of the panels (n,) lie on their parts, as x + iy: for fixings or a printed pattern."""
+        return self.charts.flatten(points, panel) * self.turns[panel] + self.shifts[panel]
+
+
+def make_parts(panels: Panels, charts: Charts, allowance: float) -> Parts:
+    tolerance = max(PRECISION * panels.net.size, 4e-15 * float(np.abs(panels.vertices).max()))
+    loops, corner_side = _trace(panels, charts, tolerance)
+    outlines = loops.take(firsts_of(loops.owner))
+    blanks = _blanks(outlines.take(panels.kind == SPHERICAL), max(allowance, tolerance))
+    turns, shifts, sizes = tight_boxes(_cuts(loops, blanks))
+    loops, blanks = loops.moved(turns, shifts), blanks.moved(turns, shifts)
+    return Parts(loops, corner_side, blanks, sizes, tolerance, charts, turns, shifts)
+
+
+def _cuts(loops: Paths, blanks: Paths) -> Paths:
+    outer = firsts_of(loops.owner)
+    return Paths.joined([loops.take(outer[: len(outer) - len(blanks)]), blanks])
+
+
+def _trace(panels: Panels, charts: Charts, tolerance: float) -> tuple[Paths, Ints]:
+    """Rulings and a cone's circles unroll to one line or arc each. An oblique cut needs a chain of arcs."""
+    owner = panels.side_panel
+
+    def flat(sides: Ints, t: Floats | float) -> Points:
+        return charts.flatten(panels.sides[sides].at(t), owner[sides])
+
+    on_cones = np.flatnonzero(panels.kind[owner] == CONICAL)
+    start, early, middle, late, end = (flat(on_cones, t) for t in (0, 0.25, 0.5, 0.75, 1))
+    slips = [np.abs(bulges_through(start, p, end) - bulges_through(start, middle, end)) for p in (early, late)]
+    errors = np.maximum(*slips) * np.abs(end - start) / 2
+    counts = np.ones(len(owner), int)
+    # An arc through three points of a curve leaves it by the cube of its length.
+    counts[on_cones] = np.clip(np.ceil(np.cbrt(errors / tolerance)), 1, _MOST_ARCS)
+
+    side, step = ramps(counts)
+    sizes = np.bincount(panels.loops.face[side], minlength=len(panels.loops))
+    chords = Paths(flat(side, step / counts[side]), np.zeros(len(side)), sizes, panels.loop_panel)
+    bulges = bulges_through(chords.points, flat(side, (step + 0.5) / counts[side]), chords.ends)
+    bulges[np.abs(bulges * (chords.ends - chords.points)) < tolerance] = 0
+    return Paths(chords.points, bulges, sizes, panels.loop_panel), side
+
+
+def _blanks(outlines: Paths, allowance: float) -> Paths:
+    """Convex polygons that clear the outlines by the allowance or more."""
+    if not len(outlines):
+        return outlines
+    rises = np.maximum(outlines.bulges, 0) * np.abs(outlines.ends - outlines.points) / 2
+    reach = allowance + np.maximum.reduceat(rises, outlines.starts)
+    hulls = shapely.convex_hull(rings(outlines, segments=1))
+    borders = shapely.get_exterior_ring(
+        shapely.buffer(hulls, reach, cap_style="square", join_style="mitre", mitre_limit=2)
+    )
+    borders = np.where(shapely.is_ccw(borders), borders, shapely.reverse(borders))
+    coordinates, blank = shapely.get_coordinates(borders, return_index=True)
+    kept = np.diff(blank, append=-1) == 0
+    points = coordinates[kept] @ np.array([1, 1j])
+    return Paths(points, np.zeros(len(points)), np.bincount(blank[kept]), outlines.owner)

@@ -1,0 +1,89 @@
+"""Parts nested on sheets."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+from .boxes import fence
+from .drawing import Points, firsts_of
+from .packing import pack
+from .parts import Parts
+
+STOCK_SIZES = ((3000, 1500), (4000, 2000), (6000, 2000), (6000, 3210))
+"""In millimetres: three sizes of sheet metal, and a jumbo pane of glass."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sheets:
+    """A part that outgrows the stock lies alone on an oversize sheet. Those come last. Files count sheets from 1."""
+
+    stock: tuple[float, float]
+    """The length and width of the ordinary sheets, in model units."""
+    sizes: Floats
+    """(sheets, 2)"""
+    is_oversize: Bools
+    """(sheets,)"""
+    used: Floats
+    """(sheets,) the area of the parts on each."""
+    part_sheet: Ints
+    """(parts,)"""
+    turns: Points
+    shifts: Points
+    """(parts,) a point z of a part lies at z·turn + shift from its sheet's lower left corner."""
+
+    def __len__(self) -> int:
+        return len(self.sizes)
+
+    def __repr__(self) -> str:
+        return f"Sheets({len(self)}, yield {self.material_yield:.0%})"
+
+    @property
+    def material_yield(self) -> float:
+        """The share of all sheets' area that becomes parts."""
+        return float(self.used.sum() / self.sizes.prod(axis=1).sum())
+
+
+def fitting(sizes: Floats, sheet: Sequence[float], margin: float) -> Bools:
+    """(boxes,) which boxes (boxes, 2) go on the sheet."""
+    return (sizes <= np.subtract(sheet, 2 * margin)).all(axis=1)
+
+
+def smallest_stock(sizes: Floats, margin: float, millimetres: float) -> tuple[float, float]:
+    """The first stock size that takes all boxes (boxes, 2), or else the last; a model unit has these millimetres."""
+    stocks = [(length / millimetres, width / millimetres) for length, width in STOCK_SIZES]
+    return next((stock for stock in stocks if fitting(sizes, stock, margin).all()), stocks[-1])
+
+
+def nest(parts: Parts, stock: tuple[float, float], spacing: float, margin: float) -> Sheets:
+    fits, count = fitting(parts.sizes, stock, margin), len(parts)
+    sheet, turns, shifts = np.zeros(count, int), np.ones(count, complex), np.zeros(count, complex)
+    room = (stock[0] - 2 * margin, stock[1] - 2 * margin)
+    sheet[fits], turns[fits], shifts[fits] = pack(parts.sizes[fits], _flanks(parts)[fits], room, spacing)
+    ordinary = sheet[fits].max(initial=-1) + 1
+    sheet[~fits] = ordinary + np.arange((~fits).sum())
+    sizes = np.r_[np.tile(stock, (ordinary, 1)), parts.sizes[~fits] + 2 * margin]
+    used = np.bincount(sheet, parts.areas)
+    return Sheets(stock, sizes, np.arange(len(sizes)) >= ordinary, used, sheet, turns, shifts + margin * (1 + 1j))
+
+
+def _flanks(parts: Parts) -> Floats:
+    """(parts, 4) a, b, c, d of the narrowest trapezium a + b·y ≤ x ≤ c + d·y around each part."""
+    points, part = fence(parts.cuts)
+    firsts, middles = firsts_of(part), parts.sizes[:, 1] / 2
+    heights, flanks = points.imag - middles[part], []
+    for sign in (-1, 1):
+
+        def reach(leans: Floats, x: Floats = sign * points.real) -> Floats:
+            return np.maximum.reduceat(x - leans[part] * heights, firsts)
+
+        # The reach at half height is convex in the lean, so halving steps downhill find its least.
+        leans = np.zeros(len(parts))
+        for step in 2.0 ** -np.arange(-1, 9):
+            here = reach(leans) - 1e-9 * middles
+            leans = leans + step * (reach(leans + step) < here) - step * (reach(leans - step) < here)
+        flanks += [sign * (reach(leans) - leans * middles), sign * leans]
+    return np.stack(flanks, axis=1)
