@@ -5,34 +5,39 @@ from __future__ import annotations
 import io
 import os
 from collections.abc import Iterator, Sequence
-from typing import Any, BinaryIO
 
 import numpy as np
 import rhino3dm
 
 from lnet_core.arrays import Ints
-from lnet_core.errors import InputError
+from lnet_core.errors import InputError, NoValidNetError
 from lnet_core.panels import COLOURS, KINDS, Panels
 from lnet_core.panels.patches import shells_of
 
 from .archive import BrepArchiver
 from .chunks import Chunk, items
-from .model import brep_records, decoded, object_ids, write_model
+from .model import api, brep_records, decoded, object_ids, write_model
 
 BATCH = 2000
-"""How many panels are archived at once: enough to make numpy's overhead vanish, few enough to stay in the cache."""
-FLAG_COLOUR = (255, 0, 255)
-SKIN_LAYER, SKIN_COLOUR = "skin", (190, 190, 190)
+"""How many panels are archived at once: enough to hide numpy's overhead, few enough to need little memory."""
+PANEL_LAYERS = dict(zip(KINDS, COLOURS))
+SKIN_LAYERS = {"skin": (190, 190, 190)}
+FLAG_COLOUR = (214, 48, 214)
 
 
 def panel_breps(panels: Panels) -> list[rhino3dm.Brep]:
     """A single-face Brep for each panel, in the order of `panels.ids`, with its normal outward."""
-    return [decoded(brep) for _, breps in _single_faces(panels) for brep in items(breps.fields)]
+    return list(map(decoded, panel_archives(panels)))
+
+
+def panel_archives(panels: Panels) -> list[bytes]:
+    """The Breps of `panel_breps` as openNURBS archives, which RhinoCommon reads without rhino3dm in between."""
+    return [brep for _, breps in _single_faces(_checked_archiver(panels)) for brep in items(breps.fields)]
 
 
 def skin_breps(panels: Panels) -> list[rhino3dm.Brep]:
-    """A joined Brep for each connected part of the skin: a solid where it is closed. Joints keep panels apart."""
-    return [decoded(brep) for brep in items(_joined(panels).fields)]
+    """A joined Brep for each connected piece of the skin: a solid where it is closed. Joints keep panels apart."""
+    return list(map(decoded, items(_joined(panels)[1].fields)))
 
 
 def write_panels(path: str | os.PathLike[str], panels: Panels, flags: Sequence[Sequence[str]] | None = None) -> None:
@@ -41,65 +46,77 @@ def write_panels(path: str | os.PathLike[str], panels: Panels, flags: Sequence[S
     flags: for each panel, the names of the limits that it breaks. Such a panel gets a colour of its own and the
     user string `flags`.
     """
-    marks = _marks(panels, flags)
+    records = _panel_records(panels, flags)
     with open(path, "wb") as file:
-        _write_panels(file, panels, marks)
+        write_model(file, panels.net, PANEL_LAYERS, records)
 
 
 def panels_model(panels: Panels, flags: Sequence[Sequence[str]] | None = None) -> rhino3dm.File3dm:
     """What `write_panels` writes, in memory."""
-    file, api = io.BytesIO(), rhino3dm.File3dm
-    _write_panels(file, panels, _marks(panels, flags))
-    return api.FromByteArray(file.getvalue())
+    file = io.BytesIO()
+    write_model(file, panels.net, PANEL_LAYERS, _panel_records(panels, flags))
+    return api.File3dm.FromByteArray(file.getvalue())
 
 
 def write_skin(path: str | os.PathLike[str], panels: Panels) -> None:
-    """Writes a Rhino 7 file with the Breps of `skin_breps`."""
-    shell = shells_of(panels)
-    parts = panels.part[np.unique(shell, return_index=True)[1]].tolist()
+    """Writes a Rhino 7 file with the Breps of `skin_breps`. The user string `part` tells which part of the net."""
+    parts, breps = _joined(panels)
     count = len(parts)
-    records = brep_records(
-        _joined(panels),
-        object_ids(panels.net, SKIN_LAYER, count),
-        [f"skin {number}" for number in range(count)],
-        np.zeros(count, int),
-        [None] * count,
-        {"part": list(map(str, parts))},
-    )
+    ids, names = object_ids(panels.net, "skin", count), [f"skin {number}" for number in range(count)]
+    records = brep_records(breps, ids, names, np.zeros(count, int), [None] * count, {"part": list(map(str, parts))})
     with open(path, "wb") as file:
-        write_model(file, panels.net, {SKIN_LAYER: SKIN_COLOUR}, [records])
+        write_model(file, panels.net, SKIN_LAYERS, [records])
 
 
-def _single_faces(panels: Panels) -> Iterator[tuple[Ints, Chunk]]:
+def _checked_archiver(panels: Panels) -> BrepArchiver:
+    """An archiver whose Breps openNURBS accepts. A net with folds is drawn as it is.
+
+    Asking takes several times as long as archiving, so we ask about the panels that can differ from the rest: all
+    that an outline has cut, and of each kind and number of trims, the first and the one with the shortest side.
+    """
     archiver = BrepArchiver(panels)
-    for start in range(0, len(panels), BATCH):
-        chosen = np.arange(start, min(start + BATCH, len(panels)))
-        yield chosen, archiver.breps(chosen, chosen - start)
+    if panels.net.is_buildable:
+        shapes = len(KINDS) * archiver.trim_counts + panels.kind
+        by_length = panels.side_panel[np.argsort(np.abs(panels.curves.chords).max(axis=1)[panels.side_edge])]
+        typical, finest = (np.unique(some, return_index=True)[1] for some in (shapes, shapes[by_length]))
+        chosen = np.unique(np.concatenate([np.flatnonzero(panels.is_cut), typical, by_length[finest]]))
+        for panel, archived in zip(chosen, items(archiver.breps(chosen, np.arange(len(chosen))).fields)):
+            if (brep := decoded(archived)) is None or not brep.IsValid:
+                raise NoValidNetError(
+                    f"Panel {panels.ids[panel]} does not make a valid Brep; it is probably too thin. "
+                    "Change the number of spheres or the joint width a little."
+                )
+    return archiver
 
 
-def _joined(panels: Panels) -> Chunk:
+def _single_faces(archiver: BrepArchiver) -> Iterator[tuple[slice, Chunk]]:
+    everything = np.arange(len(archiver.panels))
+    for start in range(0, len(everything), BATCH):
+        batch = slice(start, start + BATCH)
+        yield batch, archiver.breps(everything[batch], everything[batch] - start)
+
+
+def _joined(panels: Panels) -> tuple[Ints, Chunk]:
+    """The part of each connected piece, and its Brep."""
     shell = shells_of(panels)
     order = np.argsort(shell, kind="stable")
-    return BrepArchiver(panels).breps(order, shell[order])
+    return panels.part[np.unique(shell, return_index=True)[1]], _checked_archiver(panels).breps(order, shell[order])
 
 
-def _marks(panels: Panels, flags: Sequence[Sequence[str]] | None) -> list[str]:
+def _panel_records(panels: Panels, flags: Sequence[Sequence[str]] | None) -> Iterator[Chunk]:
+    """Batches that are made as they are asked for. What can go wrong does so at once, before a file is opened."""
     if flags is not None and len(flags) != len(panels):
-        raise InputError(f"There are flags for {len(flags)} panels, not {len(panels)}. Give a list for each panel.")
-    return [""] * len(panels) if flags is None else [", ".join(names) for names in flags]
-
-
-def _write_panels(file: BinaryIO, panels: Panels, marks: list[str]) -> None:
+        raise InputError(f"There are {len(flags)} lists of flags for {len(panels)} panels. Give one for each panel.")
+    marks = [""] * len(panels) if flags is None else [", ".join(names) for names in flags]
     ids = object_ids(panels.net, "panels", len(panels))
 
-    def records(chosen: Ints, breps: Chunk) -> Chunk:
-        own = slice(chosen[0], chosen[-1] + 1)
-        texts: dict[str, Any] = {
-            "kind": [KINDS[kind] for kind in panels.kind[own].tolist()],
-            "element": [str(i) if j < 0 else f"{i},{j}" for i, j in panels.element[own].tolist()],
-            "flags": marks[own],
+    def records(batch: slice, breps: Chunk) -> Chunk:
+        texts = {
+            "kind": [KINDS[kind] for kind in panels.kind[batch].tolist()],
+            "element": [str(i) if j < 0 else f"{i},{j}" for i, j in panels.element[batch].tolist()],
+            "flags": marks[batch],
         }
-        colours = [FLAG_COLOUR if mark else None for mark in marks[own]]
-        return brep_records(breps, ids[own], panels.ids[own], panels.kind[own], colours, texts)
+        colours = [FLAG_COLOUR if mark else None for mark in marks[batch]]
+        return brep_records(breps, ids[batch], panels.ids[batch], panels.kind[batch], colours, texts)
 
-    write_model(file, panels.net, dict(zip(KINDS, COLOURS)), (records(*batch) for batch in _single_faces(panels)))
+    return (records(*each) for each in _single_faces(_checked_archiver(panels)))

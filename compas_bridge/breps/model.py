@@ -21,6 +21,8 @@ from lnet_core.version import __version__
 from .chunks import ANONYMOUS, CLASS_END, HEADER, Chunk, Packed, chunk, guid, integers, items, stream, strings
 
 Colour = Sequence[int]
+api: Any = rhino3dm
+"""The same module without its type stubs, which are wrong in places."""
 
 VERSION = 7
 BARE_LAYER, BARE_COLOUR = "bare", (90, 90, 90)
@@ -36,12 +38,12 @@ OPENNURBS = guid("17b3ecda-17ba-4e45-9e67-a2b8d9be520d")
 @cache
 def encoding() -> dict[str, Any]:
     """The version numbers that rhino3dm puts beside an archived object."""
-    return rhino3dm.Point(rhino3dm.Point3d(0, 0, 0)).Encode()
+    return api.Point(api.Point3d(0, 0, 0)).Encode()
 
 
 def decoded(archived: bytes) -> Any:
     """The rhino3dm object of these bytes."""
-    return rhino3dm.CommonObject.Decode({**encoding(), "data": base64.b64encode(archived).decode()})
+    return api.CommonObject.Decode({**encoding(), "data": base64.b64encode(archived).decode()})
 
 
 def object_ids(net: LNet, purpose: str, count: int) -> Packed:
@@ -105,7 +107,6 @@ def _user_strings(texts: Mapping[str, Sequence[str]]) -> Chunk:
 
 def _frame(net: LNet, layers: Mapping[str, Colour]) -> bytes:
     """The file without our objects."""
-    api: Any = rhino3dm
     model = api.File3dm()
     model.ApplicationName, model.ApplicationDetails = "LNet", f"LNet {__version__}"
     model.Settings.ModelUnitSystem = api.UnitSystem.__members__.get(net.units, api.UnitSystem.__members__["None"])

@@ -97,7 +97,7 @@ def cone_chart(sides: Sides, radii: Floats, slopes: Floats, noise: float) -> Cha
     """
     owner, signs, ends = sides.owner, np.sign(radii), sides.points[:, ::2]
     distances = norm(ends[..., ::2])
-    is_apex = distances <= noise
+    is_apex = distances <= np.minimum(noise, 1e-3 * np.abs(radii))[owner, None]
     angles = np.arctan2(ends[..., 0], signs[owner, None] * ends[..., 2])
     # Only rulings reach the apex, and they keep the angle of their other end.
     angles = np.where(is_apex, angles[:, ::-1], angles)
