@@ -48,14 +48,14 @@ def run(
     files, workshop: as for `export`. protect: more inputs that must not be overwritten.
     settings: those of `lnet_core.approximate`.
     """
-    started = time.perf_counter()
+    started, workshop = time.perf_counter(), workshop or Workshop()
     progress("read", 0.0)
     facets = settings.get("saddles") == "facet"
     surfaces, warnings = select_surfaces(file, object, face, layer, domain, units, facets)
     rough = None if mesh is None else read_mesh(mesh)
     seconds = {"read": time.perf_counter() - started}
     inputs = tuple(Path(path) for path in (file, mesh, *protect) if path is not None)
-    check_folder(Path(directory), files, inputs)
+    check_folder(Path(directory), files, workshop, inputs)
 
     if rough is None:
         net = lnet_core.approximate(surfaces, progress=progress, **settings)
@@ -69,7 +69,7 @@ def run(
     }
     report = {**net.report, "input": source, "warnings": [*warnings, *net.report.get("warnings", ())]}
     origin = Origin(inputs=inputs, seconds={**seconds, "directions": 0.0, "remesh": 0.0})
-    return write_files(net.replaced(report=report), Path(directory), files, workshop or Workshop(), progress, origin)
+    return write_files(net.replaced(report=report), Path(directory), files, workshop, progress, origin)
 
 
 def _from_mesh(surfaces: list[Surface], mesh: Mesh, settings: dict[str, Any], progress: Progress) -> LNet:

@@ -21,7 +21,7 @@ NO_VALID_NET, UNUSABLE_INPUT, INTERRUPTED = 1, 2, 130
 def main(argv: Sequence[str] | None = None) -> int:
     """Runs `lnet` with these words, or those of the process, and gives its exit code."""
     try:
-        args = build_parser().parse_args(argv)
+        args = build_parser().parse_args((sys.argv[1:] if argv is None else argv) or ["--help"])
     except SystemExit as stop:
         return int(stop.code or 0)
     try:

@@ -37,7 +37,9 @@ def _skin(report: dict[str, Any]) -> list[tuple[str, str]]:
     cut = f"; {counts['cut']:,} cut at the outline" * bool(counts["cut"])
     area = f"{panels['areas']['total'] or 0:,.6g}{unit and f' {unit}2'}"
     shares = ", ".join(f"{panels['shares'][kind] or 0:.0%} {kind}" for kind in _KINDS)
-    rows = [("Panels", f"{counts['panels']:,}: {kinds}{cut}"), ("Area", f"{area}: {shares}")]
+    rows = [("Panels", f"{counts['panels']:,}: {kinds}{cut}")]
+    if report["buildable"]:
+        rows.append(("Area", f"{area}: {shares}"))
     if panels["deviation"]:
         greatest, median = (f"{panels['deviation'][key]:.3g} {unit}".strip() for key in ("greatest", "median"))
         rows.append(("Deviation", f"at most {greatest} from the surface, median {median}"))
@@ -50,4 +52,10 @@ def _skin(report: dict[str, Any]) -> list[tuple[str, str]]:
 
 
 def _workshop(report: dict[str, Any]) -> list[tuple[str, str]]:
-    return []
+    figures = report.get("fabrication")
+    if not figures:
+        return []
+    moulds, sheets = (f"{figures[key]:,} {key if figures[key] != 1 else key[:-1]}" for key in ("moulds", "sheets"))
+    length, width = figures["settings"]["sheet"]
+    stock = f"{length:g} x {width:g} {symbol_of(report['units'])}".strip()
+    return [("Workshop", f"{moulds}; {sheets} of {stock}, {figures['yield']:.0%} used")]

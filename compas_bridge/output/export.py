@@ -23,8 +23,9 @@ from .report import add_figures, opening, write_report
 from .transaction import Transaction, free_name, transaction
 from .writers import Contents, needs_fabrication
 
-_DRAWINGS = (NET, "skin.obj", "skin.glb", "preview.png", REPORT)
+_DRAWINGS = (NET, "skin.obj", "skin.glb", "preview.png")
 """What a net that cannot be built may be written as."""
+_FACES = ("outer.3dm", "inner.3dm")
 
 
 @dataclass(frozen=True)
@@ -64,10 +65,12 @@ def stored_workshop(net: LNet) -> Workshop:
         raise InputError("The net's workshop settings are damaged or come from a newer LNet. Save it again.") from None
 
 
-def check_folder(directory: Path, files: str | Sequence[str] | None, inputs: Sequence[Path]) -> None:
+def check_folder(
+    directory: Path, files: str | Sequence[str] | None, workshop: Workshop, inputs: Sequence[Path]
+) -> None:
     """Refuses before the long work what `write_files` would refuse after it."""
     with transaction(directory):
-        Folder.claimed(directory, _names(files, buildable=True), inputs)
+        Folder.claimed(directory, _names(files, workshop, buildable=True), inputs)
 
 
 def write_files(
@@ -78,7 +81,7 @@ def write_files(
     progress: Progress,
     origin: Origin,
 ) -> dict[str, Any]:
-    names, report = _names(files, net.is_buildable), opening(net, workshop)
+    names, report = _names(files, workshop, net.is_buildable), opening(net, workshop)
     inputs, spared = list(origin.inputs), []
     if origin.saved_net is not None:
         spared = [NET] if is_one_of(directory / NET, [origin.saved_net]) else []
@@ -99,17 +102,19 @@ def write_files(
     return report
 
 
-def _names(files: str | Sequence[str] | None, buildable: bool) -> list[str]:
-    """The files to write, the report last."""
-    allowed = list(FILES if buildable else _DRAWINGS)
-    names = allowed if files is None else matching([REPORT, *([files] if isinstance(files, str) else files)])
-    for name in names:
-        if name not in allowed:
-            raise InputError(
-                f"The net is folded or out of contact, so {name} would be no use to a workshop. "
-                f"Ask for --files {','.join(allowed)}, or transform it less."
-            )
-    return names
+def _names(files: str | Sequence[str] | None, workshop: Workshop, buildable: bool) -> list[str]:
+    """Those of the files asked for that the job has, and the report last."""
+    wanted = [name for name in (FILES if files is None else matching(files)) if name != REPORT]
+    names = [name for name in wanted if workshop.thickness or name not in _FACES]
+    if wanted and not names:
+        raise InputError(f"{wanted[0]} shows a face of the material. Give a --thickness.")
+    names = [name for name in names if buildable or name in _DRAWINGS]
+    if wanted and not names:
+        raise InputError(
+            f"The net is folded or out of contact, so {wanted[0]} would be no use to a workshop. "
+            f"Ask for --files {','.join(_DRAWINGS)}, or transform it less."
+        )
+    return [*names, REPORT]
 
 
 def _continued(report: dict[str, Any], earlier: dict[str, Any]) -> dict[str, Any]:
@@ -125,11 +130,10 @@ def _stage(
     """Writes all but the report into the folder, and completes the report's figures."""
     # Without its times, the saved net is the same bytes for the same input.
     stored = {key: value for key, value in net.report.items() if key != "seconds"}
-    contents = Contents(net.replaced(report={**stored, "workshop": report["workshop"]}), workshop)
-    contents.report = report
+    contents = Contents(net.replaced(report={**stored, "workshop": report["workshop"]}), workshop, report)
     with _timed(report, "panels", progress):
         add_figures(report, "panels", panel_figures(contents.panels))
-    if contents.fabrication and (workshop != Workshop() or any(map(needs_fabrication, names))):
+    if net.is_buildable and (workshop != Workshop() or any(map(needs_fabrication, names))):
         with _timed(report, "fabrication", progress):
             add_figures(report, "fabrication", contents.fabrication.figures, contents.fabrication.warnings)
     with _timed(report, "write", progress):

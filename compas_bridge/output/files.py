@@ -10,6 +10,8 @@ NET, REPORT = "lnet.json", "report.json"
 FILES = {
     NET: "the net, from which all the other files can be written again",
     "panels.3dm": "one exact Brep for each panel",
+    "outer.3dm": "with a thickness: the panels' outer faces",
+    "inner.3dm": "and their inner faces",
     "skin.3dm": "the skin as joined polysurfaces, without joints",
     "panels.step": "the panels as true planes, cones and spheres",
     "skin.obj": "the skin as a welded mesh",

@@ -16,7 +16,7 @@ from lnet_core.version import __version__
 from .folder import GENERATOR
 
 FORMAT_VERSION = 1
-NOT_BUILDABLE = "This net is folded or out of contact. It can be saved and drawn, but not built."
+NOT_BUILDABLE = "The net is not buildable: it is folded or out of contact. It can only be saved and drawn."
 
 
 def opening(net: LNet, workshop: Workshop) -> dict[str, Any]:
@@ -35,7 +35,7 @@ def opening(net: LNet, workshop: Workshop) -> dict[str, Any]:
         "warnings": [str(warning) for warning in warnings] if isinstance(warnings, list) else [],
     }
     report["quality"].update(contact=net.faults.contact, folds=net.faults.folds)
-    if not net.is_buildable:
+    if not net.is_buildable and not any("not buildable" in warning for warning in report["warnings"]):
         report["warnings"].insert(0, NOT_BUILDABLE)
     return plain(report)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 from importlib import import_module
 from pathlib import Path
@@ -16,6 +17,8 @@ from .files import NET
 _WRITERS = {
     NET: ("saving", "write_net", "net"),
     "panels.3dm": ("breps", "write_panels", "panels", "flags"),
+    "outer.3dm": ("breps", "write_panels", "outer"),
+    "inner.3dm": ("breps", "write_panels", "inner"),
     "skin.3dm": ("breps", "write_skin", "skin"),
     "panels.step": ("step", "write_step", "panels"),
     "skin.obj": ("meshes", "write_obj", "skin"),
@@ -41,22 +44,30 @@ def needs_fabrication(name: str) -> bool:
 class Contents:
     """What the files are made from, each computed once."""
 
-    def __init__(self, net: LNet, workshop: Workshop) -> None:
-        self.net, self.fabrication = net, fabricate(net, workshop) if net.is_buildable else None
-        self.report: dict[str, Any] = {}
+    def __init__(self, net: LNet, workshop: Workshop, report: dict[str, Any]) -> None:
+        self.net, self.report = net, report
+        self.fabrication = fabricate(net, workshop if net.is_buildable else Workshop())
 
-    @cached_property
+    @property
     def panels(self) -> Panels:
-        return self.fabrication.panels if self.fabrication else make_panels(self.net)
+        return self.fabrication.panels
 
     @cached_property
     def skin(self) -> Panels:
         """The panels without joints."""
-        return make_panels(self.net) if self.fabrication and self.fabrication.workshop.joint else self.panels
+        return make_panels(self.net) if self.fabrication.workshop.joint else self.panels
 
     @property
-    def flags(self) -> Any:
-        return self.fabrication.flags if self.fabrication else None
+    def outer(self) -> Panels:
+        return self.fabrication.skins[0]
+
+    @property
+    def inner(self) -> Panels:
+        return self.fabrication.skins[1]
+
+    @property
+    def flags(self) -> Sequence[Sequence[str]]:
+        return self.fabrication.flags
 
     def write(self, name: str, folder: Path) -> None:
         module, function, *arguments = _WRITERS[name]

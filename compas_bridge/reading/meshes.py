@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -24,21 +25,27 @@ def read_mesh(path: PathLike) -> Mesh:
     All meshes of a file count as one; of a SubD, its control net.
     """
     if is_rhino_file(path):
-        points, faces = _rhino_meshes(open_rhino_file(path))
-    else:
-        text = read_text(path)
-        points, faces = _compas_mesh(parse_json(text, path), path) if looks_like_json(text) else _obj_mesh(text, path)
+        file = open_rhino_file(path)
+        placed = (item.Geometry for item in file.Objects if not item.Attributes.IsInstanceDefinitionObject)
+        return _welded(*_rhino_meshes(placed), path)
+    text = read_text(path)
+    points, faces = _compas_mesh(parse_json(text, path), path) if looks_like_json(text) else _obj_mesh(text, path)
+    return _welded(points, faces, path)
+
+
+def mesh_from_rhino3dm(mesh: Any) -> Mesh:
+    """What `read_mesh` gives, from a rhino3dm mesh or SubD."""
+    return _welded(*_rhino_meshes([mesh]), "the input")
+
+
+def _welded(points: Any, faces: list[list[int]], path: PathLike) -> Mesh:
     if not faces:
-        raise InputError(f"{path} holds no mesh. Export a mesh of polygons as OBJ, 3dm or COMPAS JSON.")
+        raise InputError(f"There is no mesh in {path}. Bring a mesh of polygons, as OBJ, 3dm or COMPAS JSON.")
     if len(faces) > limits.MAX_MESH_FACES:
-        raise InputError(f"{path} has more than {limits.MAX_MESH_FACES:,} faces. Reduce it with Rhino's QuadRemesh.")
+        raise InputError(f"There are over {limits.MAX_MESH_FACES:,} faces in {path}. Reduce them with QuadRemesh.")
     vertices = numbers(points, f"vertices in {path}")
     if vertices.shape[1:] != (3,):
         raise InputError(f"Each vertex in {path} needs three coordinates. Export the mesh again.")
-    return _welded(vertices, faces, path)
-
-
-def _welded(vertices: Floats, faces: list[list[int]], path: PathLike) -> Mesh:
     # Rhino repeats the vertices along a seam, and the last vertex of a triangle.
     _, first, group = np.unique(vertices + 0.0, axis=0, return_index=True, return_inverse=True)
     same = first[group.ravel()].tolist()
@@ -99,14 +106,13 @@ def _compas_mesh(document: Any, path: PathLike) -> tuple[Any, list[list[int]]]:
         raise InputError(f"The mesh in {path} is damaged ({error!r}). Save it again with compas.json_dump.") from None
 
 
-def _rhino_meshes(file: Any) -> tuple[Any, list[list[int]]]:
+def _rhino_meshes(geometries: Iterable[Any]) -> tuple[Any, list[list[int]]]:
     points: list[tuple[float, float, float]] = []
     faces: list[list[int]] = []
-    for item in file.Objects:
-        mesh = item.Geometry
+    for mesh in geometries:
         if isinstance(mesh, rhino3dm.SubD):
             mesh = rhino3dm.Mesh.CreateFromSubDControlNet(mesh, False)
-        if isinstance(mesh, rhino3dm.Mesh) and not item.Attributes.IsInstanceDefinitionObject:
+        if isinstance(mesh, rhino3dm.Mesh):
             corners: Any = mesh.Faces
             count = len(mesh.Vertices)
             own = (corners[k] for k in range(len(corners)))
