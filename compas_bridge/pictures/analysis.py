@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import colorsys
 from dataclasses import dataclass
 from typing import Any, Callable
 
@@ -21,7 +20,13 @@ Legend = tuple[tuple[str, Colour], ...]
 UNMEASURED: Colour = (222, 222, 220)
 # Lightness falls all the way, so the scale reads in greyscale and with any colour blindness.
 _SCALE = np.array([(253, 240, 178), (168, 216, 168), (74, 178, 188), (44, 116, 182), (48, 56, 132)])
-_LISTED_MOULDS = 12
+# No magenta and no bright green, which mark panels.
+_MOULDS = np.array(
+    [
+        *[(52, 110, 180), (238, 140, 50), (48, 160, 150), (204, 72, 62), (128, 104, 180), (240, 206, 84)],
+        *[(140, 196, 232), (140, 96, 70), (240, 164, 164), (120, 136, 60), (40, 56, 96), (168, 216, 190)],
+    ]
+)
 _SYMBOLS = {"Millimeters": "mm", "Centimeters": "cm", "Meters": "m", "Inches": "in", "Feet": "ft"}
 
 
@@ -85,15 +90,13 @@ def _by_mould(panels: Panels) -> Analysis:
     moulds = share_moulds(panels, enclosing_caps(panels), 0.0)
     radii, own = moulds.radii, moulds.panel_mould >= 0
     values = np.where(own, moulds.panel_mould + 1, np.nan)
-    if not 0 < len(radii) <= _LISTED_MOULDS:
+    if not 0 < len(radii) <= len(_MOULDS):
         return _scaled(panels, "Mould number", values, digits=0)
-    hues = (0.58 + 0.381966 * np.arange(len(radii))) % 1
-    palette = [colour_of(255 * np.array(colorsys.hsv_to_rgb(hue, 0.62, 0.86))) for hue in hues]
     colours = np.full((len(panels), 3), UNMEASURED, np.uint8)
-    colours[own] = np.array(palette)[moulds.panel_mould[own]]
+    colours[own] = _MOULDS[moulds.panel_mould[own]]
     symbol = unit_symbol(panels.net.units)
     labels = [f"{name}: R {radius:.5g} {symbol}".rstrip() for name, radius in zip(moulds.ids, radii)]
-    return Analysis(panels, "Moulds", values, colours, tuple(zip(labels, palette)), False)
+    return Analysis(panels, "Moulds", values, colours, tuple(zip(labels, map(colour_of, _MOULDS))), False)
 
 
 def _by_deviation(panels: Panels) -> Analysis:

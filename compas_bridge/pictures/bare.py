@@ -20,7 +20,7 @@ _BORDER_SAMPLES = 9
 class BareMesh(NamedTuple):
     vertices: Floats
     normals: Floats
-    """To either side."""
+    """To the side from which the triangles run counter-clockwise."""
     triangles: Ints
 
 
@@ -39,12 +39,22 @@ def bare_mesh(panels: Panels) -> BareMesh:
     return BareMesh(vertices[used], normals[used], renumbered.reshape(-1, 3))
 
 
+def bare_slack(panels: Panels) -> float:
+    """How far behind to draw the bare areas, so that the skin wins where they overlap."""
+    return float(0.004 * panels.net.size + 3 * np.nan_to_num(panels.deviations).max()) if panels.net.bare else 0.0
+
+
+def grid_triangles(rows: int, columns: int) -> Ints:
+    """(t, 3) over points that are numbered row after row, counter-clockwise if rows follow the first axis."""
+    index = np.arange(rows * columns).reshape(rows, columns)
+    a, b, c, d = index[:-1, :-1], index[1:, :-1], index[1:, 1:], index[:-1, 1:]
+    return np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
+
+
 def _surface_mesh(surface: Surface, cells: float) -> BareMesh:
     lines = even_lines(surface, np.reshape(surface.domain.bounds, (2, 2)), cells)
     uv = grid_of(lines)
-    index = np.arange(len(uv)).reshape(len(lines[0]), -1)
-    a, b, c, d = index[:-1, :-1], index[1:, :-1], index[1:, 1:], index[:-1, 1:]
-    triangles = np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
+    triangles = grid_triangles(len(lines[0]), len(lines[1]))
     within = shapely.intersects_xy(surface.domain, uv)
     triangles = triangles[within[triangles].any(axis=1)]
     beyond = np.unique(triangles[~within[triangles]])

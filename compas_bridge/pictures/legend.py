@@ -8,15 +8,22 @@ from PIL import Image, ImageDraw, ImageFont
 from .analysis import Legend
 
 _TITLE, _LABEL = (40, 44, 52), (92, 98, 108)
+_WELL_SPACED = 40
 _BAR_LENGTH = 17
-"""In letter heights, as all lengths here."""
+"""In letter heights."""
 
 
 def legend_strip(width: int, letter: int, title: str, scale: Legend, classes: Legend) -> Image.Image:
     """A clear strip of this width with a title, the stops of a scale and the classes, in as many rows as it takes."""
+    # Small letters are spaced badly, so the strip is drawn large and then reduced.
+    factor = -(-_WELL_SPACED // letter)
+    return _strip(width * factor, letter * factor, title, scale, classes).reduce(factor)
+
+
+def _strip(width: int, letter: int, title: str, scale: Legend, classes: Legend) -> Image.Image:
     font = ImageFont.load_default(letter)
     row, margin = 2 * letter, 2 * letter
-    strip = Image.new("RGBA", (width, row * (len(classes) + 4)), (*_LABEL, 0))
+    strip = Image.new("RGBA", (width, 3 * letter * (len(classes) + 2)), (*_LABEL, 0))
     draw = ImageDraw.Draw(strip)
     x, y = float(margin), row // 2
     if title:

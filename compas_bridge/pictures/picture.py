@@ -15,8 +15,9 @@ from lnet_core.net import LNet
 from lnet_core.panels import Panels, mesh_panels
 
 from .analysis import Analysis, analyse, colour_of, panels_of
-from .bare import bare_mesh
+from .bare import bare_mesh, bare_slack
 from .camera import Camera, best_view
+from .detail import segments_for
 from .legend import legend_strip
 from .marks import BARE, marks_of
 from .stage import Stage
@@ -59,9 +60,8 @@ def render(
     points = np.concatenate([skin.vertices, bare.vertices])
     stage = _stage_for(points, best_view(panels) if view is None else _checked_view(view), size, foot)
     stage.add(skin.vertices, skin.normals, skin.triangles, fills[skin.triangle_panel])
-    slack = 0.0
+    slack = bare_slack(panels)
     if len(bare.triangles):
-        slack = 0.01 * stage.camera.radius + 3 * np.nan_to_num(panels.deviations).max()
         toward_eye = np.sign((bare.normals * stage.camera.sights(bare.vertices)).sum(axis=1, keepdims=True))
         greys = np.tile(BARE, (len(bare.triangles), 1))
         stage.add(bare.vertices, bare.normals * toward_eye, bare.triangles, greys, slack)
@@ -88,12 +88,6 @@ def write_preview(
 ) -> None:
     """Writes the default picture as a PNG."""
     render(panels, flags=flags).save(path, "PNG", compress_level=3)
-
-
-def segments_for(panels: Panels, triangles: int) -> int:
-    """Into how many pieces to cut each arc so that it looks round, as far as about so many triangles allow."""
-    widest = 2 * np.degrees(np.arccos(np.clip(np.quantile(panels.weights, 0.02), -1, 1)))
-    return int(np.clip(min(np.ceil(widest / 2.5), np.sqrt(triangles / len(panels))), 1, 16))
 
 
 def _stage_for(points: Floats, view: tuple[float, float], size: tuple[int, int], foot: int) -> Stage:

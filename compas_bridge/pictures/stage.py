@@ -21,6 +21,22 @@ _ROWS_AT_ONCE = 48
 _SEGMENTS_AT_ONCE = 200_000
 
 
+class Shadow:
+    """What an overcast sky leaves on the ground under a model: darker where the model is low."""
+
+    def __init__(self, width: int, height: int) -> None:
+        self._buffer = Buffer.empty(width, height)
+
+    def cast(self, feet: Floats, heights: Floats, triangles: Ints) -> None:
+        """Takes the pixels (n, 2) below a mesh's vertices, and their heights (n,) in radii of the model."""
+        heights = np.clip(heights, 0, 1)
+        darkness = 1 - 0.7 * np.sqrt(heights)
+        self._buffer.fill(np.column_stack([feet, heights]), darkness, triangles, np.ones(len(triangles), int))
+
+    def softened(self, pixels: float) -> Image.Image:
+        return Image.fromarray(self._buffer.paints_and_light()[1]).filter(ImageFilter.GaussianBlur(pixels))
+
+
 class Stage:
     """Takes all meshes first; `develop` then gives the image, over which `trace` draws lines."""
 
@@ -30,7 +46,7 @@ class Stage:
         self._to_samples = np.array([self._oversampling, self._oversampling, 1])
         self._buffer = Buffer.empty(size[0] * self._oversampling, size[1] * self._oversampling)
         self._shadow_step = max(max(size) / _SHADOW_PIXELS, 1)
-        self._shadow = Buffer.empty(*(max(round(side / self._shadow_step), 1) for side in size))
+        self._shadow = Shadow(*(max(round(side / self._shadow_step), 1) for side in size))
         self._palette = [np.array([_PAPER])]
 
     def add(self, vertices: Floats, normals: Floats, triangles: Ints, colours: Ints, behind: float = 0.0) -> None:
@@ -41,9 +57,8 @@ class Stage:
         self._palette.append(palette)
         if self.ground is not None:
             feet = self.camera.project(vertices * (1, 1, 0) + (0, 0, self.ground))
-            heights = np.clip((vertices[:, 2] - self.ground) / self.camera.radius, 0, 1)
-            screen = np.column_stack([feet[:, :2] / self._shadow_step, heights])
-            self._shadow.fill(screen, 1 - 0.7 * np.sqrt(heights), triangles, np.ones(len(triangles), int))
+            heights = (vertices[:, 2] - self.ground) / self.camera.radius
+            self._shadow.cast(feet[:, :2] / self._shadow_step, heights, triangles)
 
     def _light(self, vertices: Floats, normals: Floats) -> Floats:
         sights = self.camera.sights(vertices)
@@ -58,10 +73,8 @@ class Stage:
     def develop(self) -> Image.Image:
         shades, step = _shades(np.concatenate(self._palette)), self._oversampling
         image = Image.new("RGB", self.size, _PAPER)
-        shadow = Image.fromarray(self._shadow.paints_and_light()[1] // 4)
-        image.paste(
-            _SHADOW, mask=shadow.filter(ImageFilter.GaussianBlur(3)).resize(self.size, Image.Resampling.BICUBIC)
-        )
+        shadow = self._shadow.softened(3).resize(self.size, Image.Resampling.BILINEAR)
+        image.paste(_SHADOW, mask=shadow.point(lambda level: level // 4))
         for top in range(0, self.size[1], _ROWS_AT_ONCE):
             paints, light = self._buffer.paints_and_light(slice(top * step, (top + _ROWS_AT_ONCE) * step))
             samples = shades.take((paints << 8) + light)

@@ -1,0 +1,97 @@
+"""The page's parts put into one file."""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+import io
+import json
+import os
+from collections.abc import Mapping
+from html import escape
+from pathlib import Path
+from string import Template
+from typing import Any
+
+import numpy as np
+
+from lnet_core.flat import Fabrication
+from lnet_core.panels import COLOURS, KINDS, Panels
+from lnet_core.version import __version__
+
+from ..pictures import MEASURES, analyse, render
+from ..pictures.camera import best_view
+from ..pictures.marks import BARE, marks_of
+from . import summary
+from .cards import cards
+from .packing import packed
+from .scene import scene
+
+_SCRIPTS = ("unpack", "elements", "camera", "shaders", "viewer", "controls", "pattern", "card", "app")
+_SELECTED = (255, 190, 30)
+_POSTER_SIZE = (1100, 800)
+
+
+def write_page(path: str | os.PathLike[str], fabrication: Fabrication, report: Mapping[str, Any] | None = None) -> None:
+    """Writes the page. Its title, settings and further warnings come from the report, by default the net's own."""
+    report = fabrication.net.report if report is None else report
+    script = "\n".join(['"use strict";', *(_source(f"{name}.js") for name in _SCRIPTS)])
+    page = Template(_source("page.html")).substitute(
+        title=escape(summary.title(fabrication, report)),
+        subtitle=escape(summary.subtitle(fabrication)),
+        summary=summary.totals(fabrication, report),
+        details=summary.details(fabrication, report),
+        version=__version__,
+        poster=_poster(fabrication),
+        style=_source("page.css"),
+        script=script,
+        # The browser then runs this script and no other, whatever a name in the model says.
+        script_hash="sha256-" + base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        data=json.dumps(_data(fabrication), separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
+    )
+    Path(path).write_bytes(page.encode("utf-8", "replace"))
+
+
+def _source(name: str) -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+
+
+def _poster(fabrication: Fabrication) -> str:
+    """What shows in print, and without WebGL or scripts."""
+    stream = io.BytesIO()
+    render(fabrication.panels, _POSTER_SIZE, flags=fabrication.flags).save(stream, "JPEG", quality=85, subsampling=0)
+    return "data:image/jpeg;base64," + base64.b64encode(stream.getvalue()).decode()
+
+
+def _data(fabrication: Fabrication) -> dict[str, Any]:
+    panels = fabrication.panels
+    views = {"Overview": best_view(panels), "Top": (-90, 90), "Front": (-90, 0), "Right": (0, 0)}
+    return {
+        "scene": scene(panels),
+        "views": [{"label": label, "angles": angles} for label, angles in views.items()],
+        "measures": _measures(panels),
+        "marks": [
+            {"label": mark.label, "colour": mark.colour, "panels": packed(np.flatnonzero(mark.chosen))}
+            for mark in marks_of(panels, fabrication.flags)
+        ],
+        "kinds": [{"label": kind.capitalize(), "colour": colour} for kind, colour in zip(KINDS, COLOURS)],
+        "bareColour": BARE,
+        "selectedColour": _SELECTED,
+        **cards(fabrication),
+    }
+
+
+def _measures(panels: Panels) -> list[dict[str, Any]]:
+    """Those that have something to show."""
+    analyses = {measure: analyse(panels, measure) for measure in MEASURES}
+    return [
+        {
+            "label": measure.capitalize(),
+            "title": analysis.title,
+            "legend": analysis.legend,
+            "isScale": analysis.is_scale,
+            "colours": packed(analysis.colours),
+        }
+        for measure, analysis in analyses.items()
+        if measure == "kind" or np.nan_to_num(analysis.values).any()
+    ]
