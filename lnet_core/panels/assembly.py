@@ -32,6 +32,17 @@ class Borders:
         edge = panels.side_edge
         return cls(panels.vertices, panels.loops, panels.loop_panel, panels.shoulders[edge], panels.weights[edge])
 
+    def __add__(self, other: Borders) -> Borders:
+        """These pieces and then the other's, whose vertices begin with these ones'."""
+        corners, sizes = np.r_[self.loops.vertex, other.loops.vertex], np.r_[self.loops.sizes, other.loops.sizes]
+        return Borders(
+            other.vertices,
+            Polygons(corners, sizes, len(other.vertices)),
+            np.r_[self.loop_panel, self.loop_panel.max(initial=-1) + 1 + other.loop_panel],
+            np.r_[self.shoulders, other.shoulders],
+            np.r_[self.weights, other.weights],
+        )
+
     def taken(self, loops: Ints) -> Borders:
         """These loops alone, in this order."""
         owner, step = ramps(self.loops.sizes[loops])

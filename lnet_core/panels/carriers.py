@@ -50,7 +50,7 @@ class Carriers:
         axes[flat] = -planes[:, :3]
         first[flat, :3] = hubs[flat] - (dot(hubs[flat], planes[:, :3]) + planes[:, 3])[:, None] * planes[:, :3]
         first[flat, 3] = 0
-        signs = np.sign(2 * first[:, 3] + step[:, 3])
+        signs = np.sign(first[:, 3] + sines * dot(hubs - first[:, :3], axes))
         noise = 1e-10 * net.size + 4e-15 * float(np.abs(net.contacts).max())
         return cls(kind, first[:, :3], first[:, 3], axes, sines, signs, hubs, reaches, noise)
 
@@ -111,13 +111,14 @@ class Carriers:
         ups = unit(ups - dot(ups, along)[:, None] * along)
 
         # The tangents at both ends meet at the shoulder.
-        first, last = self.measure(starts[bent], panel)[1], self.measure(ends[bent], panel)[1]
+        (low, first), (high, last) = self.measure(starts[bent], panel), self.measure(ends[bent], panel)
         rise, fall = -dot(first, along) / dot(first, ups), dot(last, along) / dot(last, ups)
         share = np.clip(fall / np.where(rise + fall == 0, 1, rise + fall), 0, 1)
         shoulders[bent] = starts[bent] + (share * lengths)[:, None] * (along + rise[:, None] * ups)
 
         # On a quadric Q = 0, the weight obeys w² = −Q(chord's middle) / Q(shoulder).
-        below, above = self._quadric(middles[bent], panel), self._quadric(shoulders[bent], panel)
+        below = self._quadric(middles[bent], panel, (low + high) / 2)
+        above = self._quadric(shoulders[bent], panel, low + share * (high - low))
         weights[bent] = np.sqrt(np.clip(-below / np.maximum(above, 1e-300 - 1e-12 * below), 1e-6, None))
         round_ = self.kind[panel] == SPHERICAL
         weights[bent[round_]] = 1 / np.hypot(1, rise[round_])
@@ -125,6 +126,7 @@ class Carriers:
         weights[bent[weights[bent] == 1]] = np.nextafter(1, 0)
         return Conics(starts, shoulders, ends, weights)
 
-    def _quadric(self, points: Floats, panel: Ints) -> Floats:
-        heights = self.measure(points, panel)[0]
+    def _quadric(self, points: Floats, panel: Ints, errors: Floats) -> Floats:
+        """The element's equation at points, whose heights are known to be off by the errors."""
+        heights = self.measure(points, panel)[0] - errors
         return heights * (heights + 2 * self.radii_at(points, panel) * (1 - self.sines[panel] ** 2))

@@ -21,6 +21,10 @@ class Conics:
     def __getitem__(self, which: Ints | Bools) -> Conics:
         return Conics(self.starts[which], self.shoulders[which], self.ends[which], self.weights[which])
 
+    def __add__(self, other: Conics) -> Conics:
+        """These curves and then the other's."""
+        return Conics(*(np.concatenate(pair) for pair in zip(vars(self).values(), vars(other).values())))
+
     @property
     def chords(self) -> Floats:
         return self.ends - self.starts

@@ -2,31 +2,32 @@
 
 from __future__ import annotations
 
+from itertools import product
 from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
 
-from ..arrays import Floats, Ints, cross, dot, ramps, unit
-from .carriers import CONICAL, PLANAR, SPHERICAL, Carriers
+from ..arrays import Floats, Ints, cross, dot, unit
+from .carriers import Carriers
 from .rims import Rims, perp_dot
+from .runs import least, members
 
 if TYPE_CHECKING:
     from .value import Panels
 
-_GAUSS_POINTS = 6
-
 
 def areas(panels: Panels) -> Floats:
     """By Stokes' theorem, as integrals along the borders."""
-    nodes, weights = np.polynomial.legendre.leggauss(_GAUSS_POINTS)
     sides, total = panels.sides, np.zeros(len(panels))
-    for kind, form in ((PLANAR, _plane_form), (CONICAL, _cone_form), (SPHERICAL, _sphere_form)):
-        own = np.flatnonzero(panels.kind[panels.side_panel] == kind)
+    # A curve whose weight is far from 1 is run through at an uneven speed, and needs more samples.
+    samples = np.where(np.abs(sides.weights - 1) < 0.01, 5, 40)
+    for (kind, form), count in product(enumerate((_plane_form, _cone_form, _sphere_form)), (5, 40)):
+        own = np.flatnonzero((panels.kind[panels.side_panel] == kind) & (samples == count))
         curves, panel = sides[own], panels.side_panel[own]
-        for t, weight in zip((nodes + 1) / 2, weights / 2):
-            swept = form(panels.carriers, curves.at(t), curves.velocities(t), panel)
-            total += weight * np.bincount(panel, swept, len(panels))
+        for node, weight in zip(*np.polynomial.legendre.leggauss(count)) if len(own) else ():
+            swept = form(panels.carriers, curves.at((node + 1) / 2), curves.velocities((node + 1) / 2), panel)
+            total += weight / 2 * np.bincount(panel, swept, len(panels))
     return total
 
 
@@ -58,15 +59,14 @@ def sizes(panels: Panels) -> Floats:
     rims, panel = Rims.of(panels, 2), panels.side_panel
     corners = rims.flat[np.searchsorted(rims.side, np.arange(len(panel)))]
     directions = unit(corners[panels.loops.next] - corners)
-    counts = np.bincount(rims.panel, minlength=len(panels))
-    side, step = ramps(counts[panel])
-    points, directions = rims.flat[(np.cumsum(counts) - counts)[panel[side]] + step], directions[side]
-    firsts = np.flatnonzero(step == 0)
+    side, point = members(rims.panel, panel)
+    points, directions = rims.flat[point], directions[side]
+    firsts = np.flatnonzero(np.diff(side, prepend=-1))
     reaches = np.stack([dot(points, directions), perp_dot(directions, points)], axis=1)
     extents = np.maximum.reduceat(reaches, firsts) - np.minimum.reduceat(reaches, firsts)
     # All three rectangles of a triangle have one area; the slight bias takes the narrowest.
-    order = np.lexsort((extents.prod(axis=1) * extents.min(axis=1) ** 1e-3, panel))
-    return np.sort(extents[order[np.searchsorted(panel, np.arange(len(panels)))]], axis=1)[:, ::-1]
+    smallest = least(panel, extents.prod(axis=1) * extents.min(axis=1) ** 1e-3)
+    return np.sort(extents[smallest], axis=1)[:, ::-1]
 
 
 def middles(panels: Panels) -> Floats:

@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, cross, dot, norm, ramps, unit
+from ..arrays import Floats, cross, dot, norm, unit
 from ..net import LNet
 from .mesh import SkinMesh
+from .polylines import divided
 from .triangles import fans
 from .whole import layout_of
 
@@ -72,10 +73,6 @@ def _depths(net: LNet, normals: Floats) -> Floats:
 
 def _stations(line: Floats, spacing: float) -> Floats:
     """(2, n, 3) points of a closed polyline, at most `spacing` apart, and its directions there."""
-    steps = np.roll(line, -1, axis=0) - line
-    counts = np.ceil(norm(steps) / spacing).astype(int)
-    owner, position = ramps(counts)
-    tangents = unit(steps)[owner]
-    return np.stack(
-        [line[owner] + (position / counts[owner])[:, None] * steps[owner], tangents + np.roll(tangents, 1, 0)]
-    )
+    points = divided(line, spacing)
+    tangents = unit(np.roll(points, -1, axis=0) - points)
+    return np.stack([points, tangents + np.roll(tangents, 1, axis=0)])

@@ -32,8 +32,6 @@ class Rims:
     """(points, 3)"""
     side: Ints
     """(points,) the side of `panels.loops` along which the rim leaves each point."""
-    spans: Floats
-    """(points, 2) the parameters of that side's edge, here and at the next point."""
 
     @classmethod
     def of(cls, panels: Panels, segments: int) -> Rims:
@@ -47,9 +45,8 @@ class Rims:
         forward = panels.edges[edge, 0] == corner
         place = np.where(forward, step, counts[edge] - step)
         vertex = np.where(step == 0, corner, before[edge] + place)
-        spans = np.stack([place, place + 2 * forward - 1], axis=1) / counts[edge, None]
         loops = Polygons(vertex, panels.loops.sums(counts[panels.side_edge]), len(shared))
-        return cls(panels, loops, shared[vertex], side, spans)
+        return cls(panels, loops, shared[vertex], side)
 
     @cached_property
     def panel(self) -> Ints:

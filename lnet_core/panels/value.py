@@ -13,6 +13,7 @@ from ..polygons import Polygons
 from . import measures
 from .carriers import CONICAL, KINDS, PLANAR, SPHERICAL, Carriers
 from .conics import Conics
+from .runs import members
 
 __all__ = ["COLOURS", "CONICAL", "KINDS", "PLANAR", "SPHERICAL", "Panels"]
 
@@ -76,6 +77,10 @@ class Panels:
     def side_panel(self) -> Ints:
         """(corners of the loops,) ascending: the panel that each side bounds."""
         return self.loop_panel[self.loops.face]
+
+    def sides_of(self, panel: Ints) -> tuple[Ints, Ints]:
+        """All sides of the panels (n,): for each, the position in `panel` that asked for it, and the side."""
+        return members(self.side_panel, panel)
 
     @cached_property
     def curves(self) -> Conics:

@@ -70,6 +70,12 @@ def whole_panels(net: LNet) -> Panels:
     )
 
 
+def first_spheres(panels: Panels) -> Ints:
+    """(panels,) one of the spheres that each panel touches."""
+    faces, first, flat = panels.net.faces, panels.element[:, 0], panels.kind == PLANAR
+    return np.where(flat, faces.vertex[faces.starts[first * flat]], first)
+
+
 def _side_curves(net: LNet, first: Ints, last: Ints) -> tuple[Floats, Floats]:
     """Shoulders and weights of the sides between contact points: lines within a face, arcs on a sphere."""
     faces = net.faces

@@ -1,0 +1,159 @@
+"""Joints: each panel gives way along its sides that have a neighbour.
+
+A whole panel is convex: it is what the planes of its sides leave of its element. So moving those planes
+inward and clipping the panel with each in turn shrinks it exactly, and short sides close up by themselves.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints, cross, dot, ramps, unit
+from ..polygons import Polygons, components
+from .assembly import Borders, rebuilt
+from .carriers import CONICAL, SPHERICAL, Carriers
+from .conics import Conics
+from .pieces import pieces_between
+from .value import Panels
+
+
+@dataclass(frozen=True, eq=False)
+class _Sides:
+    """Closed chains of curves, in any order."""
+
+    curves: Conics
+    panel: Ints
+    neighbour: Ints
+    next: Ints
+
+    def __getitem__(self, marked: Bools) -> _Sides:
+        following = (np.cumsum(marked) - 1)[self.next[marked]]
+        return _Sides(self.curves[marked], self.panel[marked], self.neighbour[marked], following)
+
+    def __add__(self, other: _Sides) -> _Sides:
+        return _Sides(
+            self.curves + other.curves,
+            np.r_[self.panel, other.panel],
+            np.r_[self.neighbour, other.neighbour],
+            np.r_[self.next, len(self.next) + other.next],
+        )
+
+
+def with_joints(panels: Panels, width: float) -> Panels:
+    inner = np.flatnonzero(panels.side_neighbour >= 0)
+    points, normals = _walls(panels, inner, width / 2)
+    counts = np.bincount(panels.side_panel[inner], minlength=len(panels))
+    firsts = np.cumsum(counts) - counts
+    sides = _Sides(panels.sides, panels.side_panel, panels.side_neighbour, panels.loops.next)
+    # A panel that is smaller than the step may lie on either side of its moved planes.
+    sides = sides[((4 * panels.carriers.reaches > width) | (counts == 0))[sides.panel]]
+    finished = []
+    for turn in range(counts.max()):
+        going = counts[sides.panel] > turn
+        if not going.all():
+            finished.append(sides[~going])
+            sides = sides[going]
+        wall = np.minimum(firsts + turn, len(inner) - 1)
+        walls = points[wall], normals[wall], panels.side_neighbour[inner[wall]]
+        sides = _clipped(sides, panels.carriers, *walls, max(1e-4 * width, panels.carriers.noise))
+    return rebuilt(panels, *_looped(sum(finished[::-1], sides), panels.carriers), separator=".")
+
+
+def _walls(panels: Panels, side: Ints, distance: float) -> tuple[Floats, Floats]:
+    """For each side, a point and the inward normal of the plane that it moves to, this far along the panel."""
+    carriers, curves, panel = panels.carriers, panels.sides[side], panels.side_panel[side]
+    middles = curves.at(0.5)
+    outward = carriers.measure(middles, panel)[1]
+    inward = unit(cross(outward, curves.chords))
+    points = middles + distance * inward
+    round_ = np.flatnonzero(panels.kind[panel] == SPHERICAL)
+    radii = carriers.radii[panel[round_], None]
+    turned = np.cos(distance / radii) * outward[round_] + np.sin(distance / radii) * inward[round_]
+    points[round_] = carriers.centres[panel[round_]] + radii * turned
+
+    # Between a cone and a sphere the side is a circle about the cone's axis.
+    neighbour = panels.side_neighbour[side]
+    axes = carriers.axes[np.where(panels.kind[panel] == CONICAL, panel, neighbour)]
+    is_arc = (panels.kind[panel] == SPHERICAL) | (panels.kind[neighbour] == SPHERICAL)
+    return points, np.where(is_arc[:, None], np.sign(dot(axes, inward))[:, None] * axes, inward)
+
+
+def _clipped(
+    sides: _Sides, carriers: Carriers, points: Floats, normals: Floats, neighbours: Ints, margin: float
+) -> _Sides:
+    """What lies above one plane for each panel. A plane that would graze a corner moves on by a margin."""
+    panel, curves = sides.panel, sides.curves
+    first, middle = (dot(each - points[panel], normals[panel]) for each in (curves.starts, curves.shoulders))
+    grazed, bitten = (
+        np.bincount(panel[at], minlength=len(points)) > 0 for at in (abs(first) < margin, first < -margin)
+    )
+    shifts = (2 * margin * grazed * np.where(bitten, 1, -1))[panel]
+    first, middle = first - shifts, (middle - shifts) * curves.weights
+
+    roots = _roots(first, middle, first[sides.next])
+    counts = 1 + (roots < 1).sum(axis=1)
+    side, step = ramps(counts)
+    above = (first[side] > 0) != (step % 2 == 1)
+    following = np.where(
+        step + 1 < counts[side], np.arange(len(side)) + 1, (np.cumsum(counts) - counts)[sides.next[side]]
+    )
+    marks = np.c_[np.zeros(len(roots)), roots, np.ones(len(roots))]
+    kept = np.flatnonzero(above)
+    side, step, number = side[kept], step[kept], np.cumsum(above) - 1
+    curves, panel = curves[side].between(marks[side, step], marks[side, step + 1]), panel[side]
+
+    # Along the plane, the k-th way out leads to the k-th way back in.
+    exits, entries = np.flatnonzero(~above[following[kept]]), number[following[~above & above[following]]]
+    along = cross(normals, carriers.frames[:, 2])
+    exits, entries = (
+        own[np.lexsort((dot(ends[own] - points[panel[own]], along[panel[own]]), panel[own]))]
+        for own, ends in ((exits, curves.ends), (entries, curves.starts))
+    )
+    starts, ends, owner = curves.ends[exits], curves.starts[entries], panel[exits]
+    following = number[following[kept]]
+    following[exits] = len(kept) + np.arange(len(exits))
+    return _Sides(
+        curves + carriers.sections(starts, ends, owner, cross(normals[owner], ends - starts)),
+        np.r_[panel, owner],
+        np.r_[sides.neighbour[side], neighbours[owner]],
+        np.r_[following, entries],
+    )
+
+
+def _roots(first: Floats, middle: Floats, last: Floats) -> Floats:
+    """(n, 2) the ascending roots in (0, 1) of quadratics with these Bézier coefficients; 1 for those they lack."""
+    discriminants = middle**2 - first * last
+    q = -middle - np.copysign(np.sqrt(np.maximum(discriminants, 0)), middle)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratios = np.c_[q / last, first / q]
+        roots = np.minimum(1 / (1 + 1 / ratios), 1 - 1e-12)
+    return np.sort(np.where((ratios > 0) & (discriminants > 0)[:, None], roots, 1), axis=1)
+
+
+def _looped(sides: _Sides, carriers: Carriers) -> tuple[Borders, Ints]:
+    """The pieces that the chains bound, and their panels. Side k starts at vertex k."""
+    index, curves = np.arange(len(sides.next)), sides.curves
+    chain = components(index, sides.next, len(index))
+    _, heads, sizes = np.unique(chain, return_index=True, return_counts=True)
+    heads, sizes = heads[sizes > 2], sizes[sizes > 2]
+    is_plain = np.bincount(sides.panel[heads], minlength=len(carriers.kind)) == 1
+    plain = is_plain[sides.panel[heads]]
+    several = np.flatnonzero(np.isin(chain, chain[heads[~plain]]))
+
+    heads, sizes = heads[plain], sizes[plain]
+    order, starts = np.empty(sizes.sum(), np.int64), np.cumsum(sizes) - sizes
+    side = heads
+    for step in range(sizes.max(initial=0)):
+        going = sizes > step
+        order[starts[going] + step] = side[going]
+        side = sides.next[side]
+    loops = Polygons(order, sizes, len(index))
+    simple = Borders(curves.starts, loops, np.arange(len(sizes)), curves.shoulders[order], curves.weights[order])
+
+    ends = np.c_[several, sides.next[several]]
+    pieces, origin = pieces_between(carriers, curves.starts, sides.panel[several], ends, curves[several])
+    borders = simple + pieces
+    neighbours = np.r_[sides.neighbour, -1][np.minimum(borders.loops.vertex, len(index))]
+    return replace(borders, neighbours=neighbours), np.r_[sides.panel[heads], origin]
