@@ -21,10 +21,10 @@ Packed = NDArray[np.uint8]
 Field = Union[bytes, Packed, list[bytes]]
 
 ANONYMOUS = 0x40008000
-HAS_CHECKSUM = 0x8000
+HAS_CHECKSUM, IS_VALUE = 0x8000, 0x80000000
 CLASS, CLASS_ID, CLASS_DATA, CLASS_END = 0x27FFA, 0x2FFFB, 0x2FFFC, 0x80027FFF
 HEADER = struct.Struct("<Iq")
-"""A chunk's code, and its length or, where the code's top bit is set, its whole value."""
+"""A chunk's code, and its length or, where the code has IS_VALUE, its whole value."""
 
 
 class Chunk(NamedTuple):

@@ -18,7 +18,7 @@ from lnet_core.arrays import Ints
 from lnet_core.net import LNet
 from lnet_core.version import __version__
 
-from .chunks import ANONYMOUS, CLASS_END, HEADER, Chunk, Packed, chunk, guid, integers, items, stream, strings
+from .chunks import ANONYMOUS, CLASS_END, HEADER, IS_VALUE, Chunk, Packed, chunk, guid, integers, items, stream, strings
 
 Colour = Sequence[int]
 api: Any = rhino3dm
@@ -27,7 +27,7 @@ api: Any = rhino3dm
 VERSION = 7
 BARE_LAYER, BARE_COLOUR = "bare", (90, 90, 90)
 SIGNATURE_LENGTH = 32
-OBJECT_TABLE, END_OF_FILE = 0x10000013, 0x7FFF
+PROPERTIES_TABLE, REVISION_HISTORY, OBJECT_TABLE = 0x10000014, 0x20008021, 0x10000013
 RECORD, RECORD_TYPE, RECORD_END, BREP_TYPE = 0x20008070, 0x82000071, 0x8200007F, 0x10
 ATTRIBUTES, ATTRIBUTES_DATA, USER_DATA, USER_DATA_HEADER = 0x02008072, 0x02000073, 0x27FFD, 0x2FFF9
 NAME, OWN_COLOUR, NO_ISOCURVES, SHOW_OWN_COLOUR, LAST = b"\x01", b"\x06", b"\x0a\xff\xff\xff\xff", b"\x0d\x01", b"\0"
@@ -76,10 +76,8 @@ def brep_records(
 
 def write_model(file: BinaryIO, net: LNet, layers: Mapping[str, Colour], records: Iterable[Chunk]) -> None:
     """Writes a whole 3dm into a seekable file: these layers and records, and the outlines of the net's bare areas."""
-    frame = _frame(net, layers)
-    table = SIGNATURE_LENGTH
-    while (header := HEADER.unpack_from(frame, table))[0] != OBJECT_TABLE:
-        table += HEADER.size + header[1]
+    frame = _undated(_frame(net, layers))
+    table, length = _find(frame, OBJECT_TABLE, SIGNATURE_LENGTH)
     start = table + HEADER.size
     file.write(frame[:start])
     for batch in records:
@@ -88,7 +86,7 @@ def write_model(file: BinaryIO, net: LNet, layers: Mapping[str, Colour], records
     # The last eight bytes of a 3dm are its length.
     file.write(frame[start:-8] + (len(frame) + added).to_bytes(8, "little"))
     file.seek(table)
-    file.write(HEADER.pack(OBJECT_TABLE, header[1] + added))
+    file.write(HEADER.pack(OBJECT_TABLE, length + added))
 
 
 def _user_strings(texts: Mapping[str, Sequence[str]]) -> Chunk:
@@ -103,6 +101,21 @@ def _user_strings(texts: Mapping[str, Sequence[str]]) -> Chunk:
     header = USER_STRINGS * 2 + struct.pack("<i16d", 1, *np.eye(4).ravel()) + OPENNURBS
     header += struct.pack("<?ii", False, 10 * VERSION, encoding()["opennurbs"])
     return chunk(USER_DATA, b"\x22", chunk(USER_DATA_HEADER, header), chunk(ANONYMOUS, listed))
+
+
+def _find(archive: bytes, code: int, start: int) -> tuple[int, int]:
+    """The place and the length of the first chunk with this code, among the one at `start` and those after it."""
+    while (header := HEADER.unpack_from(archive, start))[0] != code:
+        start += HEADER.size + (0 if header[0] & IS_VALUE else header[1])
+    return start, header[1]
+
+
+def _undated(archive: bytes) -> bytes:
+    """The 3dm without the time and user that wrote it, so that the same panels always give the same bytes."""
+    table, length = _find(archive, PROPERTIES_TABLE, SIGNATURE_LENGTH)
+    history, size = _find(archive, REVISION_HISTORY, table + HEADER.size)
+    header = HEADER.pack(PROPERTIES_TABLE, length - HEADER.size - size)
+    return archive[:table] + header + archive[table + HEADER.size : history] + archive[history + HEADER.size + size :]
 
 
 def _frame(net: LNet, layers: Mapping[str, Colour]) -> bytes:

@@ -95,19 +95,21 @@ def cone_chart(sides: Sides, radii: Floats, slopes: Floats, noise: float) -> Cha
     u is affine in the tangent of half the angle about the axis, and v in the height. Along a conic the first is a
     ratio of linear functions and the second of quadratics, so the trims are exact rational cubics.
     """
-    owner, signs, ends = sides.owner, np.sign(radii), sides.points[:, ::2]
-    distances = norm(ends[..., ::2])
-    is_apex = distances <= np.minimum(noise, 1e-3 * np.abs(radii))[owner, None]
-    angles = np.arctan2(ends[..., 0], signs[owner, None] * ends[..., 2])
+    owner, signs, control = sides.owner, np.sign(radii), sides.homogeneous
+    middles = control[:, 0] + 2 * control[:, 1] + control[:, 2]
+    probes = np.stack([control[:, 0], middles, control[:, 2]], axis=1)
+    angles = np.arctan2(probes[..., 0], signs[owner, None] * probes[..., 2])
+    is_apex = norm(sides.points[:, ::2, ::2]) <= np.minimum(noise, 1e-3 * np.abs(radii))[owner, None]
     # Only rulings reach the apex, and they keep the angle of their other end.
-    angles = np.where(is_apex, angles[:, ::-1], angles)
-    least, sweep = sides.span(angles)
-    halves = (angles - (least + sweep / 2)[owner, None]) / 2
-    u = (1 + np.tan(halves) / np.tan(sweep / 4)[owner, None]) / 2
-    u_weights = np.where(is_apex.any(axis=1, keepdims=True), 1, np.sqrt(distances) * np.cos(halves))
-    u_weights /= u_weights.max(axis=1, keepdims=True)
+    angles[is_apex[:, 0]] = angles[is_apex[:, 0], 2:]
+    angles[is_apex[:, 1]] = angles[is_apex[:, 1], :1]
+    least, sweep = sides.span(angles[:, ::2])
+    u = (1 + np.tan((angles - (least + sweep / 2)[owner, None]) / 2) / np.tan(sweep / 4)[owner, None]) / 2
+    # Three values fix a ratio of linear functions. Along a ruling they are equal, and any weights will do.
+    steps = np.abs(np.diff(u, axis=1)) + 1e-15
+    u, u_weights = u[:, ::2], steps[:, ::-1] / steps.sum(axis=1, keepdims=True)
 
-    heights, v_weights = np.moveaxis(sides.homogeneous[..., 1::2], 2, 0)
+    heights, v_weights = control[..., 1], control[..., 3]
     bottom, length = sides.span(_extremes(heights, v_weights))
     v = (heights - bottom[owner, None] * v_weights) / length[owner, None]
     factors = ((u * u_weights, v_weights), (u_weights, v), (u_weights, v_weights))

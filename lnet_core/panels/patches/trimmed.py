@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints, ramps
-from ..value import CONICAL, PLANAR, SPHERICAL, Panels
+from ..value import CONICAL, PLANAR, Panels
 from .charts import Sides, cone_chart, plane_chart, sphere_chart
 from .placements import Placements, placements_of
 
@@ -53,7 +53,7 @@ def patches_of(panels: Panels) -> Patches:
         trims[its, :order], trim_degrees[its], ends_in_apex[its] = chart.trims, order - 1, chart.ends_in_apex
 
         points = chart.trims[..., :2] / chart.trims[..., 2:]
-        is_line = (np.ptp(points, axis=1).min(axis=1) <= THIN) | (sides.is_straight & (kind != SPHERICAL))
+        is_line = (np.ptp(points, axis=1).min(axis=1) <= THIN) | (sides.is_straight & (kind == PLANAR))
         lines = its[is_line]
         trims[lines, :2, :2], trims[lines, :2, 2], trim_degrees[lines] = points[is_line][:, [0, -1]], 1, 1
     control[..., :3] = control[..., :3] @ places.axes[:, None] + control[..., 3:] * places.origins[:, None, None]
