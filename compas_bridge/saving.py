@@ -10,6 +10,7 @@ from typing import Any
 
 from lnet_core.errors import InputError
 from lnet_core.net import LNet
+from lnet_core.units import millimetres_per
 
 from .output.transaction import flush, plain_errors, recover
 from .reading.text import PathLike, compas_class, looks_like_json, parse_json, read_text, unwrapped
@@ -51,6 +52,7 @@ def load_net(path: PathLike) -> LNet:
         raise InputError(f"{path} is not a saved net. Give the lnet.json that `lnet run` or Save wrote.")
     try:
         net = LNet.__from_data__(document["data"])
+        millimetres_per(net.units)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return net.replaced(name=document["name"]) if isinstance(document.get("name"), str) else net

@@ -20,14 +20,14 @@ _POINTS_PER_CURVE = 200
 def read_points(path: PathLike) -> Floats:
     """(n, 3) the point objects of a .3dm file, or the rows x y z of a table."""
     if not is_rhino_file(path):
-        return read_grid(path, 3)
+        return read_grid(path, "xyz")
     return _coordinates([point.Location for point in _objects(path, rhino3dm.Point, "points")])
 
 
 def read_curves(path: PathLike) -> list[Floats]:
     """Polylines (k, 3): the curves of a .3dm file, or the rows x y z of a table as one."""
     if not is_rhino_file(path):
-        return [read_grid(path, 3)]
+        return [read_grid(path, "xyz")]
     return [
         _coordinates(map(curve.PointAt, np.linspace(curve.Domain.T0, curve.Domain.T1, _POINTS_PER_CURVE)))
         for curve in _objects(path, rhino3dm.Curve, "curves")

@@ -76,7 +76,8 @@ def read_text(path: PathLike) -> str:
 
 
 def looks_like_json(text: str) -> bool:
-    return re.match(r"\s*[{\[]", text) is not None
+    """Also behind a comment or a code fence, so that the refusal is that of bad JSON and names the line."""
+    return re.match(r"\s*([{\[]|//|/\*|```json)", text) is not None
 
 
 def parse_json(text: str, path: PathLike) -> Any:

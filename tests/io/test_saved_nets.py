@@ -50,6 +50,7 @@ def test_loading_imports_nothing_that_the_file_names(tmp_path, monkeypatch):
         ({"parts": [{"surface": 3, "outlines": []}]}, "index out of range"),
         ({"spheres": [[float("nan")] * 4] * 16}, "NaN"),
         ({"planes": NET.planes[1:].tolist()}, "one face.*for each plane"),
+        ({"units": "meters."}, "units 'meters.' are unknown"),
         ({"faces": None}, "damaged"),
     ],
 )

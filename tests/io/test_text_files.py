@@ -79,11 +79,12 @@ def test_a_fault_in_a_surface_is_named(tmp_path, change, words):
         ('{"degreeU": 3,\n "knotsU": [0, ', "cut short.*line 2"),
         ('{"degreeU": 3}', "lacks the key 'degreeV'"),
         ('{"cases": []}', "no surface"),
+        ('// my roof\n{"degreeU": 3}', "not valid JSON.*line 1"),
         ("solid roof", "neither.*Rhino"),
         ("[" * 100_000, "nests more than 64"),
         ('{"degreeU": 1' + "0" * 100_000 + "}", "degreeU"),
     ],
-    ids=["cut", "incomplete", "other", "foreign", "deep", "long number"],
+    ids=["cut", "incomplete", "other", "comment", "foreign", "deep", "long number"],
 )
 def test_what_is_no_surface_is_refused(tmp_path, text, words):
     with pytest.raises(InputError, match=words):
@@ -160,6 +161,7 @@ def test_meshes_from_compas_and_rhino_keep_their_digits(tmp_path):
         "12.5\t20\t3.125E+01",
         'Stock of 2026\n\n"radius (m)",\n"12.5",\n,\n20,\n# discontinued: 25\n31.25,\n',
         "sep=;\nradius\n12,5\n20\n31,25\n",
+        "mould,Radius [m],note\nA1,12.5,new\nB2,20,\nC3,31.25,3 left\n",
         "[12.5, 20, 31.25]",
         '{"radii": [12.5, 20, 31.25]}',
     ],
@@ -176,6 +178,8 @@ def test_radii_as_people_write_them(tmp_path, text):
         ("800\n1 250\n", "line 2: '1 250' may be one number"),
         ("12.5 m\n20 m\n", "line 1: 'm' is not a finite number"),
         ("12.5\nn/a\n20\n", "line 2"),
+        ("radius\nn/a\n20\n", "line 2"),
+        ("radius\nabout 800\n20\n", "line 2"),
         ("NaN\n20\n", "line 1"),
         ("1;12.5\n2;20\n", "several rows and columns"),
         ("12.5\n-3\n", "above 0"),
@@ -189,7 +193,7 @@ def test_what_could_be_misread_is_refused(tmp_path, text, words):
 
 def test_a_grid_has_equal_rows_and_no_gaps(tmp_path):
     assert read_grid(written(tmp_path, "0.5,0.6\n0.7,0.8\n")).tolist() == [[0.5, 0.6], [0.7, 0.8]]
-    with pytest.raises(InputError, match="Row 2"):
+    with pytest.raises(InputError, match="line 2: a number is missing"):
         read_grid(written(tmp_path, "0.5 0.6\n0.7\n"))
     with pytest.raises(InputError, match="line 1"):
         read_grid(written(tmp_path, "0.5,,0.6\n0.7,,0.8\n"))
@@ -198,5 +202,7 @@ def test_a_grid_has_equal_rows_and_no_gaps(tmp_path):
 def test_points_and_curves_come_from_rhino_or_tables(tmp_path):
     line = r3.LineCurve(r3.Point3d(0, 0, 0), r3.Point3d(4, 0, 2))
     path = models.rhino_file(tmp_path / "a.3dm", CAP, r3.Point(r3.Point3d(1, 2, 3)), line)
-    assert read_points(path).tolist() == read_points(written(tmp_path, "x,y,z\n1,2,3")).tolist() == [[1, 2, 3]]
+    assert (
+        read_points(path).tolist() == read_points(written(tmp_path, "Z,name,X,Y\n3,mast,1,2")).tolist() == [[1, 2, 3]]
+    )
     assert read_curves(path)[0][[0, -1]].tolist() == [[0, 0, 0], [4, 0, 2]]
