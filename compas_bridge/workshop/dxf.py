@@ -34,11 +34,11 @@ def _frame(plot: Plot) -> tuple[str, str, str]:
     document, drawing = ezdxf.new("R2000", units=ezdxf.units.MM), plot.drawing
     for name, layer in LAYERS.items():
         if name == "CUT" or name in drawing.paths or len(drawing.labels.get(name, ())):
-            document.layers.add(name, color=layer.index).description = layer.meaning
+            document.layers.add(name, color=layer.dxf_colour).description = layer.meaning
     middle, span, space = (plot.low + plot.high) / 2, plot.high - plot.low, document.modelspace()
     document.set_modelspace_vport(max(span.imag, span.real / 1.5), (middle.real, middle.imag))
     space.reset_extents((plot.low.real, plot.low.imag, 0), (plot.high.real, plot.high.imag, 0))
-    count = sum(map(len, [*drawing.paths.values(), *drawing.labels.values()]))
+    count = sum(map(len, drawing.paths.values())) + sum(map(len, drawing.labels.values()))
     document.entitydb.handles.reset(f"{_FIRST_HANDLE + count:X}")
     text = io.StringIO()
     document.write(text)

@@ -38,7 +38,7 @@ def write_sheets_svg(path: str | os.PathLike[str], fabrication: Fabrication) -> 
 
 def write_flat_3dm(path: str | os.PathLike[str], fabrication: Fabrication) -> None:
     """The curves of `write_flat_dxf` for Rhino 7 and later, named by their panels' ids."""
-    write_curves(path, plot(fabrication, "parts"), fabrication.panels.ids)
+    write_curves(path, plot(fabrication, "parts"), fabrication.net, fabrication.panels.ids)
 
 
 def _write_dxf(path: str | os.PathLike[str], fabrication: Fabrication, what: str) -> None:

@@ -16,8 +16,7 @@ _BATCH = 20_000
 
 
 class Layer(NamedTuple):
-    index: int
-    """Of the colour in DXF."""
+    dxf_colour: int
     colour: tuple[int, int, int]
     meaning: str
 

@@ -21,7 +21,7 @@ from .marks import draw_parts
 from .moulds import Moulds, PanelCaps, enclosing_caps, share_moulds
 from .parts import Parts, make_parts
 from .rolling import Rolling, make_rolling
-from .sheets import Sheets, nest, smallest_stock
+from .sheets import STOCK_SIZES, Sheets, nest, smallest_stock
 from .strips import Strips, make_strips
 from .workshop import Workshop
 
@@ -35,6 +35,14 @@ class Fabrication:
 
     net: LNet
     workshop: Workshop
+
+    def __post_init__(self) -> None:
+        length, width = [side * self.millimetres for side in self.workshop.sheet or ()] or STOCK_SIZES[0]
+        if width <= 2 * self.margin * self.millimetres:
+            raise InputError(
+                f"A sheet of {length:g} × {width:g} mm with a margin of {self.margin * self.millimetres:g} mm has no "
+                f"room for parts. Give both in the model's units ({self.net.units})."
+            )
 
     def __repr__(self) -> str:
         return f"Fabrication({len(self.net.spheres)} spheres)"
@@ -73,12 +81,6 @@ class Fabrication:
     @cached_property
     def stock(self) -> tuple[float, float]:
         length, width = self.workshop.sheet or smallest_stock(self.parts.sizes, self.margin, self.millimetres)
-        if width <= 2 * self.margin:
-            raise InputError(
-                f"A sheet of {length * self.millimetres:g} × {width * self.millimetres:g} mm with a margin of "
-                f"{self.margin * self.millimetres:g} mm has no room for parts. Give both in the model's units "
-                f"({self.net.units})."
-            )
         return length, width
 
     @cached_property

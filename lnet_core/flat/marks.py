@@ -66,7 +66,7 @@ def _neighbours(panels: Panels, parts: Parts, heights: Floats) -> Labels:
     sides = np.flatnonzero(panels.side_neighbour >= 0)
     owner = panels.side_panel[sides]
     start, middle, end = (parts.flatten(panels.sides[sides].at(t), owner) for t in (0, 0.5, 1))
-    texts = np.array(panels.ids, object)[panels.side_neighbour[sides]]
+    texts = np.array(panels.ids, object)[panels.side_neighbour[sides]].tolist()
     labels = Labels.fitted(texts, middle, 1j * heading(end - start) * heights[owner], 0.5 * np.abs(end - start), owner)
     return replace(labels, points=middle + labels.ups)
 

@@ -76,6 +76,9 @@ def pack(sizes: Floats, flanks: Floats, room: tuple[float, float], spacing: floa
 
     sizes: (parts, 2) their boxes. flanks: (parts, 4) a, b, c, d such that a part lies within a + b·y ≤ x ≤ c + d·y.
     """
+    # Rounded up a little, so that parts of one size keep their order whatever their last digits.
+    grain = 2.0**-20 * room[0]
+    sizes = np.minimum(np.ceil(sizes / grain) * grain, room)
     order = np.lexsort((sizes[:, 0], sizes[:, 1]))
     (lengths, widths), (a, b, c, d) = sizes[order].T, flanks[order].T
     inverted = np.stack([lengths - c - d * widths, d, lengths - a - b * widths, b], axis=1)

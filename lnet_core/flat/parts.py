@@ -15,9 +15,9 @@ from .charts import Charts
 from .drawing import Paths, Points, bulges_through, firsts_of
 from .shapes import rings
 
-PRECISION = 2e-10
+PRECISION = 5e-10
 """How closely lines and arcs follow an edge, as a share of the net's size."""
-_MOST_ARCS = 256
+_ROUNDS, _MOST_PIECES = 4, 8
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -87,23 +87,28 @@ def _cuts(loops: Paths, blanks: Paths) -> Paths:
 
 def _trace(panels: Panels, charts: Charts, tolerance: float) -> tuple[Paths, Ints]:
     """Rulings and a cone's circles unroll to one line or arc each. An oblique cut needs a chain of arcs."""
-    owner = panels.side_panel
+    owner, curves = panels.side_panel, panels.sides
 
     def flat(sides: Ints, t: Floats | float) -> Points:
-        return charts.flatten(panels.sides[sides].at(t), owner[sides])
+        return charts.flatten(curves[sides].at(t), owner[sides])
 
-    on_cones = np.flatnonzero(panels.kind[owner] == CONICAL)
-    start, early, middle, late, end = (flat(on_cones, t) for t in (0, 0.25, 0.5, 0.75, 1))
-    slips = [np.abs(bulges_through(start, p, end) - bulges_through(start, middle, end)) for p in (early, late)]
-    errors = np.maximum(*slips) * np.abs(end - start) / 2
-    counts = np.ones(len(owner), int)
-    # An arc through three points of a curve leaves it by the cube of its length.
-    counts[on_cones] = np.clip(np.ceil(np.cbrt(errors / tolerance)), 1, _MOST_ARCS)
+    side = np.arange(len(owner))
+    low, span, in_doubt = np.zeros(len(side)), np.ones(len(side)), np.flatnonzero(panels.kind[owner] == CONICAL)
+    for _ in range(_ROUNDS):
+        start, early, middle, late, end = (
+            flat(side[in_doubt], low[in_doubt] + t * span[in_doubt]) for t in (0, 0.21, 0.5, 0.79, 1)
+        )
+        slips = [np.abs(bulges_through(start, p, end) - bulges_through(start, middle, end)) for p in (early, late)]
+        errors, counts = np.maximum(*slips) * np.abs(end - start) / 3, np.ones(len(side), int)
+        # An arc through three points of a curve leaves it by the cube of its length.
+        counts[in_doubt] = np.clip(np.ceil(np.cbrt(errors / tolerance)), 1, _MOST_PIECES)
+        piece, step = ramps(counts)
+        side, span = side[piece], (span / counts)[piece]
+        low, in_doubt = low[piece] + step * span, np.flatnonzero(counts[piece] > 1)
 
-    side, step = ramps(counts)
     sizes = np.bincount(panels.loops.face[side], minlength=len(panels.loops))
-    chords = Paths(flat(side, step / counts[side]), np.zeros(len(side)), sizes, panels.loop_panel)
-    bulges = bulges_through(chords.points, flat(side, (step + 0.5) / counts[side]), chords.ends)
+    chords = Paths(flat(side, low), np.zeros(len(side)), sizes, panels.loop_panel)
+    bulges = bulges_through(chords.points, flat(side, low + span / 2), chords.ends)
     bulges[np.abs(bulges * (chords.ends - chords.points)) < tolerance] = 0
     return Paths(chords.points, bulges, sizes, panels.loop_panel), side
 

@@ -29,7 +29,7 @@ class Rolling:
     spines: Points
     """(cones, 2) the middle ruling on the part, from the first end to the second."""
     rulings: Paths
-    """Three rulings on each part, cut to its loops. Owners are panels."""
+    """Two rulings on each part, cut to its loops. Owners are panels."""
 
     def __repr__(self) -> str:
         return f"Rolling({len(self.panel)} cones)"
@@ -53,7 +53,7 @@ def make_rolling(panels: Panels, parts: Parts) -> Rolling:
     shares = np.clip(np.round(ends / cones.lengths[:, None], 9), 0, 1)
     radii = cones.radii[:, :1] * (1 - shares) + cones.radii[:, 1:] * shares
     loops = parts.loops.take(panels.kind[parts.loops.owner] == CONICAL)
-    rulings = Paths.joined([_clipped(ruling(share), loops, first) for share in (1 / 6, 1 / 2, 5 / 6)])
+    rulings = Paths.joined([_clipped(ruling(share), loops, first) for share in (0.2, 0.8)])
     half_angles = np.degrees(np.arcsin(np.abs(cones.sines)))
     return Rolling(panel, radii, half_angles, np.degrees(high - low), cones.signs < 0, ruling(0.5), rulings)
 
