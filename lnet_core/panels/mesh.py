@@ -10,7 +10,7 @@ from ..arrays import Bools, Floats, Ints, sum_by, unit
 from ..errors import InputError
 from .carriers import CONICAL, PLANAR
 from .rims import Rims
-from .triangles import clipped_ears, fans, ladders
+from .triangles import clipped_ears, fans, ladders, refined
 from .value import Panels
 
 
@@ -60,13 +60,22 @@ def fill_rims(rims: Rims, rings: int) -> SkinMesh:
 
     others = ~is_fan & ~is_ladder
     is_star = others & rims.is_star(np.zeros((len(panels), 2)))
-    for panel in np.flatnonzero(others & ~is_star):
-        own = [loops.starts[k] + np.arange(loops.sizes[k]) for k in range(outer[panel], outer[panel + 1])]
-        triangles.append(clipped_ears(rims.flat, own))
     inner, inner_panel, webs = _webs(rims, is_star, rings)
+    points, owners, count = [rims.points, inner], [rims.panel, inner_panel], len(rims.points) + len(inner)
+    for panel in np.flatnonzero(others & ~is_star):
+        own, ring_sizes = (
+            np.arange(*np.searchsorted(rims.panel, [panel, panel + 1])),
+            loops.sizes[slice(*outer[panel : panel + 2])],
+        )
+        flat = rims.flat[own]
+        ears = clipped_ears(flat, np.split(np.arange(len(own)), np.cumsum(ring_sizes)[:-1]))
+        added, filling = refined(flat, ears, 0 if panels.kind[panel] == PLANAR else 4 * rings**2)
+        triangles.append(np.r_[own, count + np.arange(len(added))][filling])
+        owners.append(np.full(len(added), panel))
+        points.append(panels.carriers.lift(added, owners[-1]))
+        count += len(added)
 
-    vertices, owner = np.concatenate([rims.points, inner]), np.concatenate([rims.panel, inner_panel])
-    corners = np.concatenate([*triangles, webs])
+    vertices, owner, corners = np.concatenate(points), np.concatenate(owners), np.concatenate([*triangles, webs])
     corners = corners[np.argsort(owner[corners[:, 0]], kind="stable")]
     triangle_panel = owner[corners[:, 0]]
     return SkinMesh(vertices, panels.normals_at(vertices, owner), corners, triangle_panel, panels.kind[triangle_panel])

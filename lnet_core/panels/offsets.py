@@ -53,7 +53,8 @@ def offset_panels(panels: Panels, distance: float) -> Panels:
     kept &= is_loop[loop]
 
     side, points = side[kept], points[kept]
-    moved = net.replaced(spheres=net.spheres + (0, 0, 0, distance), planes=net.planes + (0, 0, 0, distance))
+    growth = np.array([0, 0, 0, distance])
+    moved = net.replaced(spheres=net.spheres + growth, planes=net.planes + growth)
     hubs = carriers.hubs + distance * carriers.frames[:, 2]
     carriers = replace(Carriers.of(moved, panels.kind, panels.element, hubs, carriers.reaches), signs=carriers.signs)
     rims = Polygons(_welded(loops.vertex[side], points, 10 * carriers.noise), sizes[is_loop], len(points))

@@ -15,7 +15,9 @@ from .runs import least, successors
 from .value import Panels
 
 _SNAP = 1.25
-"""Stations move onto an edge, a vertex or each other from this many tolerances away."""
+"""Stations move onto an edge or a vertex from this many tolerances away."""
+_MERGE = 0.25
+"""Stations on one edge merge within this share of that distance, which is small so that sharp tips last."""
 _PROBES = np.array([0.02, 0.08, 0.18, 0.33, 0.5, 0.67, 0.82, 0.92, 0.98])
 _ARRAYS = ("loop", "points", "panel", "edge", "t", "tolerances")
 
@@ -117,8 +119,8 @@ def _snapped(paths: Paths) -> Paths:
     steps = reaches[on] / np.maximum(norm(curves.chords), 1e-300)
     places = np.where(np.minimum(t[on], 1 - t[on]) < steps, np.round(t[on]), t[on])
     at_end = (places == 0) | (places == 1)
-    apart = (np.diff(edge[on], prepend=-1) != 0) | (np.diff(places, prepend=0) >= steps) | at_end | np.roll(at_end, 1)
-    cluster = np.cumsum(apart) - 1
+    apart = (np.diff(edge[on], prepend=-1) != 0) | (np.diff(places, prepend=0) >= _MERGE * steps)
+    cluster = np.cumsum(apart | at_end | np.roll(at_end, 1)) - 1
     t[on] = (np.bincount(cluster, places) / np.bincount(cluster))[cluster]
     points[on] = curves.at(t[on])
 

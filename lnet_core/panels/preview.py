@@ -8,7 +8,6 @@ from scipy.spatial import cKDTree
 from ..arrays import Floats, cross, dot, norm, unit
 from ..net import LNet
 from .mesh import SkinMesh
-from .polylines import divided
 from .triangles import fans
 from .whole import layout_of
 
@@ -57,7 +56,7 @@ def _depths(net: LNet, normals: Floats) -> Floats:
     depths = np.where(net.inside[faces.vertex], net.size, -net.size)
     near = faces.vertices_of(faces.faces_at(net.inside) & faces.faces_at(~net.inside))
     near = faces.vertices_of(faces.faces_at(near))
-    spacing = float(norm(net.contacts[faces.next] - net.contacts).mean()) / 2
+    spacing = float(norm(net.contacts[faces.twin] - net.contacts)[faces.twin >= 0].sum() / len(depths) or net.size) / 3
     for index, part in enumerate(net.parts):
         own = net.sphere_part == index
         if not part.outlines:
@@ -72,7 +71,10 @@ def _depths(net: LNet, normals: Floats) -> Floats:
 
 
 def _stations(line: Floats, spacing: float) -> Floats:
-    """(2, n, 3) points of a closed polyline, at most `spacing` apart, and its directions there."""
-    points = divided(line, spacing)
+    """(2, n, 3) points of a closed polyline, evenly spaced, and its directions there."""
+    closed = np.r_[line, line[:1]]
+    lengths = np.r_[0, np.cumsum(norm(np.diff(closed, axis=0)))]
+    places = np.linspace(0, lengths[-1], int(np.clip(lengths[-1] / spacing, 12, 1e5)), endpoint=False)
+    points = np.stack([np.interp(places, lengths, column) for column in closed.T], axis=1)
     tangents = unit(np.roll(points, -1, axis=0) - points)
     return np.stack([points, tangents + np.roll(tangents, 1, axis=0)])

@@ -58,3 +58,45 @@ def _bridged(points: Floats, ring: Ints, holes: list[Ints]) -> Ints:
     facing = lefts >= 1 + (perp_dot(arriving, leaving) > 0)
     best = np.lexsort((dot(rays, rays)[:, 0], crossed.any(axis=1) | ~facing))[0]
     return np.concatenate([ring[: best + 1], hole, hole[:1], ring[best:]])
+
+
+def refined(points: Floats, triangles: Ints, count: int) -> tuple[Floats, Ints]:
+    """New points (m, 2) and a Delaunay triangulation of the same polygon, none larger than 1/count of the whole."""
+    places = [complex(x, y) for x, y in points.tolist()]
+    apex = {(a, b): c for row in triangles.tolist() for a, b, c in (row, row[1:] + row[:1], row[2:] + row[:2])}
+
+    def area(a: int, b: int, c: int) -> float:
+        return ((places[b] - places[a]).conjugate() * (places[c] - places[a])).imag
+
+    def put(*made: tuple[int, int, int]) -> None:
+        for a, b, c in made:
+            apex[a, b], apex[b, c], apex[c, a] = c, a, b
+
+    def flip(doubtful: list[tuple[int, int]]) -> None:
+        while doubtful:
+            a, b = doubtful.pop()
+            if (a, b) not in apex or (b, a) not in apex:
+                continue
+            c, d = apex[a, b], apex[b, a]
+            p, q, r, s = places[a], places[b], places[c], places[d]
+            # Its argument is the sum of the two angles that face the edge.
+            facing = (q - r) * (p - r).conjugate() * (p - s) * (q - s).conjugate()
+            if facing.imag < -1e-9 * abs(facing) and min(area(a, d, c), area(d, b, c)) > 0:
+                del apex[a, b], apex[b, a]
+                put((a, d, c), (d, b, c))
+                doubtful += [(a, d), (d, b), (b, c), (c, a)]
+
+    def listed() -> list[tuple[int, int, int]]:
+        return [(a, b, c) for (a, b), c in apex.items() if a < b and a < c]
+
+    flip(list(apex))
+    whole = sum(area(*each) for each in listed())
+    while whole > 0 and (large := [each for each in listed() if area(*each) * count > whole]):
+        for a, b, c in large:
+            if apex.get((a, b)) == c:
+                places.append((places[a] + places[b] + places[c]) / 3)
+                put((a, b, len(places) - 1), (b, c, len(places) - 1), (c, a, len(places) - 1))
+                flip([(a, b), (b, c), (c, a)])
+        if len(places) > len(points) + 4 * count:
+            break
+    return np.array(places[len(points) :], complex).view(float).reshape(-1, 2), np.array(listed())
