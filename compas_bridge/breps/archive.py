@@ -138,7 +138,7 @@ class BrepArchiver:
 def _distinct(brep: Ints, things: Ints) -> tuple[Members, Ints, Ints]:
     """The distinct things of each Brep: as members, by their given numbers, and which member each given one is."""
     count = int(things.max()) + 1
-    keys, member = np.unique((brep * count + things).ravel(), return_inverse=True)
+    keys, member = np.unique((brep.astype(np.int64) * count + things).ravel(), return_inverse=True)
     return Members(keys // count), keys % count, member.reshape(things.shape)
 
 

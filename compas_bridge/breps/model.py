@@ -136,7 +136,10 @@ def _frame(net: LNet, layers: Mapping[str, Colour]) -> bytes:
             attributes = api.ObjectAttributes()
             attributes.Name, attributes.LayerIndex = f"bare {number}", len(layers)
             attributes.Id = uuid.UUID(bytes=id_.tobytes())
-            model.Objects.AddCurve(api.PolylineCurve([api.Point3d(*point) for point in points.tolist()]), attributes)
+            polyline = api.Polyline(len(points))
+            for point in points.tolist():
+                polyline.Add(*point)
+            model.Objects.AddCurve(polyline.ToPolylineCurve(), attributes)
     options = api.File3dmWriteOptions()
     options.Version = VERSION
     return base64.b64decode(model.Encode(options))

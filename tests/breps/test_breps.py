@@ -30,7 +30,7 @@ def read(path):
 
 def test_each_panel_is_a_valid_face_on_its_element_that_faces_outward(panels):
     breps, every = panel_breps(panels), np.arange(len(panels))
-    assert [brep.IsValidWithLog for brep in breps] == [(True, "")] * len(panels)
+    assert [name for name, brep in zip(panels.ids, breps) if not brep.IsValid] == []
     assert [len(brep.Faces) for brep in breps] == [1] * len(panels)
     faces = [brep.Faces[0] for brep in breps]
     assert [len(face.Loops) for face in faces] == np.bincount(panels.loop_panel).tolist()
