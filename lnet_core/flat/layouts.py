@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from .boxes import in_rows
-from .drawing import Drawing, Labels, Paths, Points, xy
+from .drawing import Drawing, Labels, Paths, Points, heading, xy
 from .marks import millimetre_text
 from .sheets import Sheets
 from .strips import Strips
@@ -52,10 +52,13 @@ def strips_layout(marked: Drawing, strips: Strips) -> Drawing:
     others = labels["NEIGHBOUR"]
     labels["NEIGHBOUR"] = others.take(np.array([named.get(text, -1) for text in others.texts]) != strip[others.owner])
 
-    bends = strips.bends.moved(upright, corners)
+    bends, letter = strips.bends.moved(upright, corners), 0.5 * float(np.median(np.abs(marked.labels["LABEL"].ups)))
     own = Drawing(
         {"CUT": strips.outlines.moved(upright, corners), "BEND": bends},
-        {"FOLD": _fold_notes(bends, strips.folds), "NOTE": _captions(list(strips.ids), corners, strips.sizes, gap)},
+        {
+            "FOLD": _fold_notes(bends, strips.folds, letter),
+            "NOTE": _captions(list(strips.ids), corners, strips.sizes, gap),
+        },
     )
     return own | Drawing(paths, labels)
 
@@ -74,9 +77,11 @@ def _captions(texts: list[str], corners: Points, sizes: Floats, gap: float) -> L
     return Labels.fitted(texts, points, np.full(len(texts), 0.3j * gap), sizes[:, 0], np.arange(len(texts)))
 
 
-def _fold_notes(bends: Paths, folds: Floats) -> Labels:
+def _fold_notes(bends: Paths, folds: Floats, letter: float) -> Labels:
     is_sharp = np.abs(folds) >= 0.005
     start, end = bends.points.reshape(-1, 2)[is_sharp].T
     texts = [f"{'DOWN' if angle > 0 else 'UP'} {abs(angle):.2f} DEG" for angle in folds[is_sharp].tolist()]
-    labels = Labels.fitted(texts, (start + end) / 2, 0.05j * (end - start), np.abs(end - start), bends.owner[is_sharp])
+    labels = Labels.fitted(
+        texts, (start + end) / 2, 1j * letter * heading(end - start), 0.7 * np.abs(end - start), bends.owner[is_sharp]
+    )
     return replace(labels, points=labels.points + labels.ups)

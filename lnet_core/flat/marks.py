@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 
 from ..arrays import Floats, Ints, ramps
-from ..panels import SPHERICAL, Panels
+from ..panels import CONICAL, SPHERICAL, Panels
 from .drawing import Drawing, Labels, Paths, Points, firsts_of, heading
 from .parts import Parts
-from .rolling import Rolling
+from .rolling import Rolling, clipped
 from .shapes import complex_points, rings
 
 TALLEST_LETTER = 60
@@ -32,11 +32,15 @@ def draw_parts(panels: Panels, parts: Parts, rolling: Rolling, millimetres: floa
         "SCORE": rolling.rulings,
     }
     heights = np.minimum(0.2 * np.abs(parts.outlines.areas) / parts.sizes[:, 0], TALLEST_LETTER / millimetres)
-    each, borders = np.arange(len(panels)), parts.loops.straightened(3)
+    middles, borders, room = _inner_points(panels, parts), parts.loops.straightened(3), 0.3 * parts.sizes[:, 0]
+    reaches = _reaches(middles[rolling.panel], rolling, parts.loops.take(panels.kind[parts.loops.owner] == CONICAL))
+    # On a cone, the id leaves the outer stretches of its ruling to the notes on rolling.
+    free, slant = 0.5 * np.abs(reaches).min(axis=1), np.abs(heading(reaches[:, 1]).real)
+    room[rolling.panel] = np.minimum(room[rolling.panel], free / np.maximum(slant, 0.3))
     labels = {
-        "LABEL": Labels.fitted(panels.ids, _inner_points(panels, parts), 1j * heights, 0.3 * parts.sizes[:, 0], each),
+        "LABEL": Labels.fitted(panels.ids, middles, 1j * heights, room, np.arange(len(panels))),
         "NEIGHBOUR": _neighbours(panels, parts, 0.5 * heights),
-        "ROLL": _rolling_notes(rolling, 0.5 * heights, millimetres),
+        "ROLL": _rolling_notes(rolling, middles[rolling.panel], reaches, 0.5 * heights[rolling.panel], millimetres),
     }
     return Drawing(paths, {layer: _kept_within(texts, borders) for layer, texts in labels.items()})
 
@@ -71,13 +75,24 @@ def _neighbours(panels: Panels, parts: Parts, heights: Floats) -> Labels:
     return replace(labels, points=middle + labels.ups)
 
 
-def _rolling_notes(rolling: Rolling, heights: Floats, millimetres: float) -> Labels:
+def _reaches(middles: Points, rolling: Rolling, loops: Paths) -> Points:
+    """(cones, 2) the steps along the spine from a point in each conical part to its border, towards both ends."""
+    along, first = heading(np.diff(rolling.spines)[:, 0]), rolling.panel[0] if len(rolling.panel) else 0
+    stretches = clipped(np.stack([middles, middles + along], axis=1), loops, first)
+    cone, steps = stretches.owner - first, np.zeros((len(middles), 2))
+    ends = ((stretches.points.reshape(-1, 2) - middles[cone, None]) * np.conj(along[cone, None])).real
+    holds_point = ends.prod(axis=1) < 0
+    steps[cone[holds_point]] = ends[holds_point]
+    return steps * along[:, None]
+
+
+def _rolling_notes(rolling: Rolling, middles: Points, reaches: Points, heights: Floats, millimetres: float) -> Labels:
     """Written across the rulings, which is the way the part runs through the rolls."""
     radii = [["R " + millimetre_text(radius) for radius in end] for end in (rolling.radii * millimetres).T.tolist()]
     senses = np.where(rolling.is_hollow, "< ROLL UP >", "< ROLL DOWN >").tolist()
-    start, run = rolling.spines[:, 0], np.diff(rolling.spines)[:, 0]
-    points = np.concatenate([start + share * run for share in (0.19, 0.81, 0.3)])
-    ups = heading(run) * np.minimum(heights[rolling.panel], 0.05 * np.abs(run))
+    back, forth = reaches.T
+    points = np.concatenate([middles + 0.62 * back, middles + 0.62 * forth, middles + 0.4 * back])
+    ups = heading(forth) * np.minimum(heights, 0.11 * np.abs(reaches).min(axis=1))
     return Labels(np.array(radii[0] + radii[1] + senses, object), points, np.tile(ups, 3), np.tile(rolling.panel, 3))
 
 

@@ -53,7 +53,7 @@ def make_rolling(panels: Panels, parts: Parts) -> Rolling:
     shares = np.clip(np.round(ends / cones.lengths[:, None], 9), 0, 1)
     radii = cones.radii[:, :1] * (1 - shares) + cones.radii[:, 1:] * shares
     loops = parts.loops.take(panels.kind[parts.loops.owner] == CONICAL)
-    rulings = Paths.joined([_clipped(ruling(share), loops, first) for share in (0.2, 0.8)])
+    rulings = Paths.joined([clipped(ruling(share), loops, first) for share in (0.2, 0.8)])
     half_angles = np.degrees(np.arcsin(np.abs(cones.sines)))
     return Rolling(panel, radii, half_angles, np.degrees(high - low), cones.signs < 0, ruling(0.5), rulings)
 
@@ -62,7 +62,7 @@ def _ranges(values: Floats, group: Ints) -> tuple[Floats, Floats]:
     return np.minimum.reduceat(values, firsts_of(group)), np.maximum.reduceat(values, firsts_of(group))
 
 
-def _clipped(lines: Points, loops: Paths, first: int) -> Paths:
+def clipped(lines: Points, loops: Paths, first: int) -> Paths:
     """The stretches of the lines (cones, 2) that lie within the loops, whose owners count from `first`."""
     cone = loops.corner_owner - first
     local = (loops.points - lines[cone, 0]) * np.conj(np.diff(lines)[cone, 0])

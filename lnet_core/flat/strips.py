@@ -47,7 +47,7 @@ class Strips:
 
     @property
     def ids(self) -> tuple[str, ...]:
-        return tuple(f"R{number + 1}" for number in range(len(self)))
+        return tuple(f"STRIP{number + 1}" for number in range(len(self)))
 
 
 def make_strips(panels: Panels, parts: Parts, room: tuple[float, float]) -> Strips:

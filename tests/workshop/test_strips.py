@@ -26,7 +26,7 @@ def test_a_strip_is_its_parts_side_by_side_and_the_joints_between_them(job, shap
     placed, outlines = shapes(parts.outlines.moved(strips.turns, strips.shifts)), shapes(strips.outlines)
     for number, outline in enumerate(outlines):
         members = strips.members[strips.panel_strip[strips.members] == number]
-        assert outline.buffer(1e-7).contains(shapely.GeometryCollection(list(placed[members])))
+        assert shapely.contains(outline.buffer(1e-7), placed[members]).all()
         gaps = shapely.distance(placed[members[:-1]], placed[members[1:]])
         assert gaps == pytest.approx(job.workshop.joint, rel=0.05, abs=1e-9)
         seams = strips.bends.lengths[strips.bends.corner_owner == number].sum()

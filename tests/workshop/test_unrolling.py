@@ -46,7 +46,11 @@ def test_each_pattern_rolls_back_onto_its_cone(job):
         corners = np.flatnonzero(loops.corner_owner == panel)
         points = rolled(job, row, probes[:, corners].ravel())
         edges = sides[np.tile(job.parts.corner_side[corners], len(probes))]
-        assert np.linalg.norm(edges.at(edges.closest(points)) - points, axis=1).max() < 1e-9 * job.net.size
+        t = edges.closest(points)
+        for _ in range(3):
+            velocities = edges.velocities(t)
+            t = np.clip(t + ((points - edges.at(t)) * velocities).sum(axis=1) / (velocities**2).sum(axis=1), 0, 1)
+        assert np.linalg.norm(edges.at(t) - points, axis=1).max() < 1e-9 * job.net.size
 
 
 @pytest.mark.parametrize(("name", "radians"), [("cylinders", 0), ("half-angle 1e-12", 1e-12)])
@@ -119,6 +123,7 @@ def test_labels_lie_within_their_parts_and_name_them_and_their_neighbours(job, s
             points = texts.points + texts.ups / 2j * (0.9 * corner.real * texts.letters + 1j * corner.imag)
             assert shapely.contains_xy(outlines[texts.owner], points.real, points.imag).all()
     assert labels["LABEL"].texts.tolist() == list(panels.ids)
+    assert len(labels["ROLL"]) == 3 * len(job.rolling.panel)
     pairs = {(a, panels.ids[b]) for a, b in zip(panels.side_panel, panels.side_neighbour) if b >= 0}
     written = set(zip(labels["NEIGHBOUR"].owner, labels["NEIGHBOUR"].texts))
     assert written <= pairs
@@ -133,7 +138,8 @@ def test_the_pattern_is_that_of_the_neutral_layer(k_factor, hollow):
         net = net.replaced(spheres=net.spheres * (1, 1, 1, -1), planes=-net.planes, faces=net.faces.reversed())
     job = fabricate(net, Workshop(thickness=thickness, k_factor=k_factor))
     growth = (k_factor - 0.5) * thickness * (-1 if hollow else 1)
-    layer = fabricate(net.replaced(spheres=net.spheres + (0, 0, 0, growth), planes=net.planes + (0, 0, 0, growth)))
+    offset = np.array([0, 0, 0, growth])
+    layer = fabricate(net.replaced(spheres=net.spheres + offset, planes=net.planes + offset))
     exact = job.panels.kind != SPHERICAL
     lengths = np.bincount(job.parts.corner_side, job.parts.loops.lengths)
     assert job.parts.areas[exact] == pytest.approx(layer.panels.areas[exact], rel=1e-10)
