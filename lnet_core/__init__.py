@@ -1,0 +1,50 @@
+"""L-nets: smooth skins of planar, conical and spherical panels.
+
+surface → `attach_spheres` → `direction_field` → `remesh` → `solve` → `make_panels` → `fabricate`;
+`approximate` does the first four. The public names are these, and those of `examples`, `experiments` and `laguerre`.
+"""
+
+from .congruence import Congruence, attach_spheres
+from .directions import DirectionField, Guides, direction_field
+from .errors import Cancelled, InputError, LNetError, NoValidNetError
+from .flat import Fabrication, Workshop, fabricate
+from .net import LNet
+from .net.weights import Weights
+from .panels import Panels, make_panels, mesh_panels, preview_mesh
+from .pipeline import approximate, compare_moulds
+from .quadmesh import QuadMesh, remesh
+from .solving import solve
+from .surface import Surface
+from .surface.regions import survey
+from .varying import Attractors
+from .version import __version__
+
+__all__ = [
+    "Attractors",
+    "Cancelled",
+    "Congruence",
+    "DirectionField",
+    "Fabrication",
+    "Guides",
+    "InputError",
+    "LNet",
+    "LNetError",
+    "NoValidNetError",
+    "Panels",
+    "QuadMesh",
+    "Surface",
+    "Weights",
+    "Workshop",
+    "__version__",
+    "approximate",
+    "attach_spheres",
+    "compare_moulds",
+    "direction_field",
+    "fabricate",
+    "make_panels",
+    "mesh_panels",
+    "preview_mesh",
+    "remesh",
+    "solve",
+    "survey",
+]

@@ -14,11 +14,10 @@ from compas.data import Data
 from ..arrays import Floats, Ints, diagonal, dot, frozen
 from ..errors import InputError
 from ..polygons import Polygons
+from ..stored import FORMAT_VERSION, opening
 from ..surface import Surface
 from ..surface.validation import numbers
 from .check import Faults, contact_points, find_faults
-
-FORMAT_VERSION = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,12 +91,7 @@ class LNet(Data):
 
     @classmethod
     def __from_data__(cls, data: dict[str, Any]) -> LNet:
-        try:
-            if data["version"] != FORMAT_VERSION:
-                raise InputError(
-                    f"The net was saved in format version {data['version']!r}, and this LNet reads version "
-                    f"{FORMAT_VERSION}. Install a newer LNet to open it."
-                )
+        with opening(data, "net"):
             return cls(
                 data["spheres"],
                 data["planes"],
@@ -110,10 +104,6 @@ class LNet(Data):
                 units=data.get("units", "None"),
                 report=data.get("report"),
             )
-        except InputError:
-            raise
-        except (KeyError, TypeError, ValueError, AttributeError) as error:
-            raise InputError(f"The saved net is damaged ({error!r}). Save it again from its source.") from None
 
     def __repr__(self) -> str:
         return f"LNet({len(self.spheres)} spheres, {len(self.planes)} planes)"

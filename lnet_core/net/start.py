@@ -28,3 +28,5 @@ class Start:
     continued past its border."""
     hold_radii: bool = False
     """Whether no radius may change: they are moulds' radii, or zero at facets."""
+    radii_at: Callable[[Frames], Floats] | None = None
+    """The prescribed radii (m,) at frames that `project` gave."""

@@ -1,0 +1,100 @@
+"""A smooth field of crosses that follows θ as far as the surface is anisotropic.
+
+In the plane that `Metric.rounded` gives, a conjugate pair is a right-angled cross, and so the fourth power z of
+either arm. We minimize ∫|∇z|² + pull·|z − wanted|² by diffusing and normalizing in turn. The length of the
+diffusion acts as the core of a singularity, which keeps those of index ±¼ apart.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..arrays import Floats, cross, dot, norm, smoothstep, unit
+from ..congruence.radii import RadiusRule
+from ..linalg import factorize
+from ..surface.region_mesh import RegionMesh
+from ..surface.triangles import phase
+from .metric import Metric
+from .theta import Theta, guide_samples
+
+_FIRM, _LOOSE = 0.012, 0.04
+"""The distance over which a cross at full anisotropy returns to θ, as a share of √area: as asked for, and `auto`."""
+_CORE = 0.09
+_ROUNDS = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Crosses:
+    """On each triangle of a chart."""
+
+    metric: Metric
+    arms: Floats
+    """One arm, as a unit complex number in the rounded plane."""
+    wanted: Floats
+    """The arm that θ asks for."""
+    firmness: Floats
+    """From 0 to 1: how much that matters here."""
+
+    @property
+    def directions(self) -> tuple[Floats, Floats]:
+        """The two unit directions on the surface, the second counter-clockwise from the first."""
+        return phase(self.metric.unrounded(self.arms)), phase(self.metric.unrounded(1j * self.arms))
+
+
+def smooth_crosses(
+    ground: RegionMesh, rule: RadiusRule, theta: Theta, ease: float = 1.0, follow: float = 1.0
+) -> Crosses:
+    """ease > 1 gives a smoother field with fewer singularities; follow < 1 turns θ towards the principal directions."""
+    triangles, metric = ground.chart.triangles, Metric.on(ground, rule)
+    extent = np.sqrt(ground.region.area)
+    domed = triangles.on_triangles(np.abs(ground.fade))
+    wanted, firmness = _wanted(ground, metric, theta, domed * follow)
+    # On a saddle the arms are conjugate only along the principal directions, so these are no matter of taste.
+    reach = _FIRM + (_LOOSE - _FIRM) * (domed if theta.name == "auto" else 0)
+    pull = (firmness / (ease * reach * extent)) ** 2
+    memory = 1 / max(_CORE * extent, 1.5 * ground.spacing) ** 2
+    solve = factorize(triangles.dirichlet(triangles.transport**4) + triangles.mass(pull + memory))
+    goal = pull * wanted**4
+    z = 0.1 * _boxy(ground)
+    for step in range(_ROUNDS):
+        z = solve(triangles.areas * (goal + memory * z))
+        z = z if step < 3 else phase(z)
+    return Crosses(metric, np.exp(0.25j * np.angle(z)), wanted, firmness)
+
+
+def _wanted(ground: RegionMesh, metric: Metric, theta: Theta, share: Floats) -> tuple[Floats, Floats]:
+    triangles, firmness = ground.chart.triangles, metric.anisotropy
+    if theta.name == "characteristic":
+        return metric.t1 * np.exp(0.25j * np.pi * share), firmness
+    if theta.guides is None:
+        bounds = np.reshape(ground.region.sheet.surface.domain.bounds, (2, 2))
+        doubled = triangles.on_triangles(np.exp(2j * theta.at(ground.chart.frames, bounds)))
+    else:
+        points, tangents = guide_samples(theta.guides, ground.spacing / 3)
+        gaps, nearest = cKDTree(points).query(triangles.on_triangles(triangles.points))
+        doubled = (dot(tangents[nearest], triangles.axes) / metric.t1) ** 2
+        close = 1 - smoothstep(gaps - gaps.min(), ground.spacing, 3 * ground.spacing)
+        firmness = share * close + (1 - share) * firmness
+    angle = np.angle(doubled) / 2
+    principal = np.round(angle / (np.pi / 2)) * np.pi / 2
+    return phase(metric.rounded(metric.t1 * np.exp(1j * (principal + share * (angle - principal))))), firmness
+
+
+def _boxy(ground: RegionMesh) -> Floats:
+    """The crosses of a box around the region, whose corners are where a designer would put singularities."""
+    chart, sheet = ground.chart, ground.region.sheet
+    grid = chart.frames.points[chart.node_vertex]
+    if any(sheet.closed):
+        rings = np.moveaxis(grid, sheet.closed.index(True), 1)
+        ring = rings[len(rings) // 2]
+        ring = ring - ring[:-1].mean(axis=0)
+        up, along = cross(ring[:-1], ring[1:]).sum(axis=0), ring[0]
+    else:
+        up, rows = ground.vertex_areas @ chart.frames.normals, chart.cell_triangles.max(axis=2) >= 0
+        along = np.diff(grid, axis=0)[:, 1:][rows].sum(axis=0)
+    up = unit(up) if norm(up) > 0 else np.array([0.0, 0.0, 1.0])
+    side = unit(cross(up, along))
+    return ((chart.triangles.axes @ np.stack([up, side, cross(side, up)], axis=1)) ** 4).sum(axis=1)

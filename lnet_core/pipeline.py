@@ -1,0 +1,108 @@
+"""The whole job in one call."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from time import perf_counter
+from typing import Any, Callable
+
+import numpy as np
+
+from .congruence import attach_spheres
+from .directions import Guides, direction_field
+from .errors import InputError, NoValidNetError
+from .net import LNet
+from .net.weights import Weights
+from .panels import make_panels
+from .progress import Progress, silent
+from .quadmesh import remesh
+from .quadmesh.sizing import DEFAULT_SPHERES, MAX_SPHERES
+from .settings import number
+from .solving import solve
+from .surface import Surface
+from .varying import Varying
+
+_COARSEST = 12
+_SEARCH_STEPS = 9
+_SAMPLING_ALLOWANCE = 1.05
+"""The greatest deviation may lie between the points at which it is measured."""
+
+
+def approximate(
+    surfaces: Surface | Sequence[Surface],
+    *,
+    spheres: int | None = None,
+    size: float | None = None,
+    tolerance: float | None = None,
+    tau: Varying = 0.75,
+    radius: Varying | None = None,
+    moulds: int | Sequence[float] | None = None,
+    saddles: str = "leave",
+    theta: Varying | Guides | str = "auto",
+    aspect: float = 1.0,
+    grading: Varying | str | None = None,
+    boundary: str = "cut",
+    solver: str = "fast",
+    weights: Weights | None = None,
+    start: str = "planes",
+    sphere_share: float | None = None,
+    progress: Progress = silent,
+) -> LNet:
+    """A valid L-net on the surfaces: `attach_spheres`, `direction_field`, `remesh` and `solve` in a row.
+
+    tolerance: in place of spheres or size, find a coarse net that stays within this distance of the surfaces.
+    """
+    if tolerance is not None and (spheres is not None or size is not None):
+        raise InputError("Give only one of spheres, size and tolerance.")
+    began = perf_counter()
+    progress("regions", 0.0)
+    field = direction_field(attach_spheres(surfaces, tau, radius, moulds, saddles), theta)
+    seconds = perf_counter() - began
+
+    def net_with(count: int | None) -> LNet:
+        mesh = remesh(field, count, size, aspect, grading, boundary, progress)
+        return solve(mesh, solver, weights, start, sphere_share, progress)
+
+    net = net_with(spheres) if tolerance is None else _coarsest(net_with, number(tolerance, "tolerance", 0))
+    report = net.report
+    settings = {**report["settings"], "tolerance": tolerance}
+    return net.replaced(report={**report, "settings": settings, "seconds": {"regions": seconds, **report["seconds"]}})
+
+
+def compare_moulds(
+    surfaces: Surface | Sequence[Surface], counts: Sequence[int], **settings: Any
+) -> list[dict[str, Any]]:
+    """For each count of moulds: "moulds", the "radii" chosen, and the net's greatest "deviation" from the surfaces.
+
+    The settings are those of `approximate`.
+    """
+    qualities = [approximate(surfaces, **{**settings, "moulds": count}).report["quality"] for count in counts]
+    return [
+        {"moulds": count, "radii": quality.get("moulds", []), "deviation": quality["deviation"]}
+        for count, quality in zip(counts, qualities)
+    ]
+
+
+def _coarsest(net_with: Callable[[int], LNet], tolerance: float) -> LNet:
+    """Deviation falls as 1 / count, which guides a search between a count that is too low and one that is enough."""
+    count, low, high, best = DEFAULT_SPHERES, _COARSEST - 1, np.inf, None
+    for _ in range(_SEARCH_STEPS):
+        try:
+            net = net_with(count)
+            excess = _SAMPLING_ALLOWANCE * net.report["quality"]["deviation"] / tolerance
+            if excess <= 1:
+                excess = max(excess, _SAMPLING_ALLOWANCE * float(np.nanmax(make_panels(net).deviations)) / tolerance)
+        except NoValidNetError:
+            excess = 1.5
+        if excess <= 1:
+            best, high = net, count
+        else:
+            low = count
+        if high < 1.08 * low + 1 or (best is not None and 0.92 < excess <= 1):
+            break
+        if best is None and count * excess > MAX_SPHERES:
+            raise InputError(f"A tolerance of {tolerance:g} would need more than {MAX_SPHERES:,} spheres. Allow more.")
+        count = int(np.clip(1.04 * count * excess, 1.04 * low + 1, min(0.96 * high, MAX_SPHERES)))
+    if best is None:
+        raise NoValidNetError(f"No net was found within {tolerance:g} of the surface. Allow more, or give a count.")
+    return best

@@ -1,0 +1,156 @@
+"""The seamless map whose lattice lines are conjugate, follow the crosses, and make cells of the wanted size.
+
+On each triangle, M = [[∇U·a, ∇U·b], [∇V·a, ∇V·b]] would be the identity for a cell with the wanted sides a and b.
+No field is integrable at an even size, so three wishes are weighed: conjugacy, without which there is no L-net;
+then alignment; then size.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.sparse import bsr_matrix, csr_matrix, kron
+
+from ..arrays import Floats, smoothstep
+from ..directions.crosses import Crosses
+from ..linalg import factorize
+from ..surface.triangles import Triangles
+from .seamless import SeamlessMaps
+
+_SIZE_WEIGHT = 0.006
+_ROUNDS = 3
+_UNFOLDING_ROUNDS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Parametrization:
+    coordinates: Floats
+    """(triangles, 3) X = U + iV at the corners."""
+    drift: Floats | None
+    """(triangles, 3) how they change when the whole lattice slides by 1; None if singularities hold it."""
+
+
+class _System:
+    """The least-squares problem, reduced to the unknowns that must become integers."""
+
+    def __init__(self, rows: Any, weights: Floats, goals: Floats, integers: int) -> None:
+        count = len(weights)
+        blocks = bsr_matrix((weights, np.arange(count), np.arange(count + 1)), (4 * count, 4 * count)).tocsr()
+        matrix, forces = (rows.T @ (blocks @ rows)).tocsr(), rows.T @ goals.ravel()
+        free = matrix.shape[0] - 2 * integers
+        coupling = matrix[:free, free:].toarray()
+        self._responses = factorize(matrix[:free, :free])(np.column_stack([forces[:free], -coupling]))
+        reduced = matrix[free:, free:].toarray() + coupling.T @ self._responses[:, 1:]
+        # Sliding the whole lattice costs nothing; a faint spring makes that a direction of great variance.
+        self.stiffness = matrix.diagonal()[:free].mean()
+        self.covariance = np.linalg.inv(reduced + 1e-8 * self.stiffness * np.eye(2 * integers))
+        self.relaxed = self.covariance @ (forces[free:] - coupling.T @ self._responses[:, 0])
+
+    def unknowns(self, integers: Floats, scale: float) -> Floats:
+        return np.append(self._responses @ np.append(scale, integers), integers)
+
+    def rounded(self, scale: float) -> Floats:
+        """The integers, each rounded in turn while the rest follow at least cost."""
+        values, covariance = scale * self.relaxed, self.covariance.copy()
+        unset = np.ones(len(values), bool)
+        for _ in range(len(values)):
+            variances = np.where(unset, covariance.diagonal(), 1)
+            costs = (0.05 + np.abs(values - values.round())) ** 2 / variances
+            best = int(np.where(unset, costs, np.inf).argmin())
+            response = covariance[best] / variances[best]
+            values = values + response * (values[best].round() - values[best])
+            covariance -= np.outer(response, covariance[best])
+            unset[best] = False
+        return values.round()
+
+
+def parametrize(
+    triangles: Triangles,
+    crosses: Crosses,
+    maps: SeamlessMaps,
+    sides: tuple[Floats, Floats],
+    scale_for: Callable[[Floats], float],
+    alignment: float,
+) -> Parametrization:
+    """sides: the wanted a and b on each triangle. scale_for: the factor that gives coordinates the right count."""
+    rows = _jacobian_rows(triangles, sides) @ _real(maps.basis)
+    metric = crosses.metric
+    forms = np.stack([metric.product(sides[i], sides[j]) for i, j in ((0, 0), (1, 1), (0, 1))], axis=1)
+    forms /= (np.abs(sides[0] * sides[1]) * metric.flatness * 0.3)[:, None]
+    importance = triangles.areas / triangles.areas.sum()
+    following = 0.02 + alignment * smoothstep(crosses.firmness, 0.02, 0.3)
+    m, stiffening = np.tile([1.0, 0, 0, 1], (len(importance), 1)), np.ones(len(importance))
+
+    def system() -> _System:
+        weights, goals = _linearized(m, forms, following * stiffening, _SIZE_WEIGHT * stiffening**2)
+        return _System(rows, weights * importance[:, None, None], goals * importance[:, None], maps.integers)
+
+    def coordinates(unknowns: Floats) -> Floats:
+        return (maps.basis @ (unknowns[::2] + 1j * unknowns[1::2])).reshape(-1, 3)
+
+    for step in range(_ROUNDS):
+        current = system()
+        unknowns = current.unknowns(current.relaxed, 1.0)
+        found = (rows @ unknowns).reshape(-1, 4)
+        m = found if step == _ROUNDS - 1 else (m + 2 * found / _typical(found, importance)) / 3
+    scale = scale_for(coordinates(unknowns))
+    integers = current.rounded(scale)
+    for step in range(_UNFOLDING_ROUNDS + 1):
+        unknowns = current.unknowns(integers, scale)
+        found = (rows @ unknowns).reshape(-1, 4) / scale
+        folded = found[:, 0] * found[:, 3] - found[:, 1] * found[:, 2] < 0.03 * _typical(found, importance) ** 2
+        if step == _UNFOLDING_ROUNDS or not folded.any():
+            break
+        stiffening *= 1 + 2 * np.minimum(1, 2 * triangles.on_triangles(triangles.on_vertices(folded.astype(float))))
+        m = (m + found) / 2
+        current = system()
+
+    drift = None
+    if not len(maps.singular):
+        slide = current.covariance[-2] / current.covariance[-2, -2]
+        if np.abs(slide[:-2]).max(initial=0) < 1e-3:
+            drift = coordinates(current.unknowns(slide.round(), 0.0))
+    return Parametrization(coordinates(unknowns), drift)
+
+
+def _typical(m: Floats, importance: Floats) -> float:
+    return float(np.exp(importance @ np.log(np.maximum(m[:, [0, 3]], 0.02)).mean(axis=1)))
+
+
+def _real(matrix: Any) -> Any:
+    """A complex matrix as a real one on interleaved real and imaginary parts."""
+    real = (kron(matrix.real, np.eye(2), "csr") + kron(matrix.imag, np.array([[0, -1], [1, 0]]), "csr")).tocsr()
+    real.eliminate_zeros()
+    return real
+
+
+def _jacobian_rows(triangles: Triangles, sides: tuple[Floats, Floats]) -> Any:
+    """Sparse (4 · triangles, 2 · corners): from U and V at the corners to the entries of M, row by row."""
+    count = len(triangles.areas)
+    along = np.stack([(triangles.gradients.conj() * side[:, None]).real for side in sides] * 2, axis=1)
+    columns = 6 * np.arange(count)[:, None, None] + np.array([0, 0, 1, 1])[:, None] + 2 * np.arange(3)
+    return csr_matrix((along.ravel(), columns.ravel(), 3 * np.arange(4 * count + 1)), (4 * count, 6 * count))
+
+
+def _linearized(m: Floats, forms: Floats, alignment: Floats, size: Floats) -> tuple[Floats, Floats]:
+    """The Gauss–Newton blocks (t, 4, 4) and right-hand sides (t, 4) at the entries m (t, 4) of M."""
+    p, q = np.clip(m[:, [0, 3]], 0.15, 6).T
+    gaa, gbb, gab = forms.T
+    # The lattice's own directions are the columns of M⁻¹; this is their product in G, relative to the cell.
+    first, second = gaa * q / p, gbb * p / q
+    strength = np.sqrt(first**2 + second**2 + 1)
+    skew = np.stack([first / q, second / p], axis=1) / strength[:, None]
+    weights, goals = np.zeros((len(m), 4, 4)), np.zeros((len(m), 4))
+    weights[:, 1:3, 1:3] = skew[:, :, None] * skew[:, None]
+    goals[:, 1:3] = skew * (gab / strength)[:, None]
+    weights[:, 1, 1] += alignment / q**2
+    weights[:, 2, 2] += alignment / p**2
+    for entry, value in ((0, p), (3, q)):
+        # The residual (m − 1/m) / 2 treats too large and too small alike, and bars a collapse.
+        slope = (1 + value**-2) / 2
+        weights[:, entry, entry] = size * slope**2
+        goals[:, entry] = size * slope * (slope * value - (value - 1 / value) / 2)
+    return weights, goals

@@ -1,0 +1,5 @@
+"""From a quad mesh to a checked net."""
+
+from .solve import solve
+
+__all__ = ["solve"]

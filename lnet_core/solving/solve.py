@@ -1,0 +1,105 @@
+"""The stage from a quad mesh to an L-net."""
+
+from __future__ import annotations
+
+from time import perf_counter
+
+import numpy as np
+
+from ..errors import NoValidNetError
+from ..net import LNet, Part
+from ..net.weights import Weights
+from ..polygons import Polygons
+from ..progress import Progress, silent
+from ..quadmesh import QuadMesh
+from ..quadmesh.attempts import ATTEMPTS, first_sound_mesh
+from ..quadmesh.mesh import Meshed
+from ..settings import choice, instance
+from ..surface.regions import landscape
+from .repair import Method, Skin, valid_skin
+from .report import Outcome, describe
+
+
+def solve(
+    mesh: QuadMesh,
+    solver: str = "fast",
+    weights: Weights | None = None,
+    start: str = "planes",
+    sphere_share: float | None = None,
+    progress: Progress = silent,
+) -> LNet:
+    """The valid L-net closest to the mesh. What had to give way for that stands in its report's warnings.
+
+    solver: "fast" holds the radii; "paper" is the Levenberg–Marquardt method of the paper.
+    weights: of the paper's energies. With "fast", weights other than the defaults relax the mesh first.
+    start: whether "planes" or "spheres" sit at the mesh's vertices.
+    sphere_share: the share of the area, from 0 to 1, that shall be spherical. It takes the place of tau.
+    """
+    instance(mesh, QuadMesh, "remesh")
+    weights = Weights() if weights is None else weights
+    instance(weights, Weights, "Weights(...)")
+    sizing, began = mesh._sizing, perf_counter()
+    method = Method(
+        choice(solver, "solver", ("fast", "paper")),
+        weights,
+        choice(start, "start", ("planes", "spheres")),
+        relaxes=sizing is None or weights != Weights(),
+        is_cut=sizing is not None and sizing.boundary == "cut",
+    )
+    outcomes, failures = [], []
+    for meshed in mesh._meshed:
+        try:
+            outcomes.append(_persisted(mesh, meshed, method, progress))
+        except NoValidNetError as error:
+            failures.append(error)
+    if not outcomes:
+        raise NoValidNetError(
+            f"No valid net was found: {failures[0]}. Try more spheres, a lower tau, or another theta."
+        )
+    net = _assembled(mesh, outcomes, method)
+    return net.replaced(
+        report=describe(net, mesh, outcomes, method, {**mesh._seconds, "solve": perf_counter() - began})
+    )
+
+
+def _persisted(mesh: QuadMesh, meshed: Meshed, method: Method, progress: Progress) -> Outcome:
+    """The region's skin, meshed again with more and more concessions if need be."""
+    attempt, piece = meshed.attempt, meshed.piece
+    while True:
+        try:
+            rule = mesh.congruence._rule.lowered(ATTEMPTS[attempt].radius)
+            return Outcome(meshed.region, valid_skin(piece, rule, method, progress), attempt)
+        except NoValidNetError:
+            if attempt + 1 == len(ATTEMPTS):
+                raise
+        if mesh._sizing is None:
+            attempt += 1
+        else:
+            attempt, piece = first_sound_mesh(
+                mesh._field, piece.ground, mesh._sizing, meshed.spacing, attempt + 1, progress
+            )
+
+
+def _assembled(mesh: QuadMesh, outcomes: list[Outcome], method: Method) -> LNet:
+    congruence = mesh.congruence
+    skins: list[Skin] = [outcome.skin for outcome in outcomes]
+    regions = [skin.piece.ground.region for skin in skins]
+    parts = [
+        Part(congruence._surface_of[outcome.region], region.outlines if method.is_cut else ())
+        for outcome, region in zip(outcomes, regions)
+    ]
+    is_complete = len({outcome.region for outcome in outcomes}) == len(congruence._regions)
+    bare = (
+        congruence.bare if is_complete else [line for s in congruence.surfaces for line in landscape(s).bare(regions)]
+    )
+    return LNet(
+        np.concatenate([skin.spheres for skin in skins]),
+        np.concatenate([skin.planes for skin in skins]),
+        Polygons.joined([skin.faces for skin in skins]),
+        parts=parts,
+        sphere_part=np.repeat(np.arange(len(skins)), [len(skin.spheres) for skin in skins]),
+        inside=np.concatenate([skin.inside for skin in skins]),
+        surfaces=congruence.surfaces,
+        bare=bare,
+        units=congruence.surfaces[0].units,
+    )

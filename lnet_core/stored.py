@@ -1,0 +1,26 @@
+"""Opening stored values: the format's version first, and damage as an error of ours."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from .errors import InputError
+
+FORMAT_VERSION = 1
+
+
+@contextmanager
+def opening(data: dict[str, Any], what: str) -> Iterator[None]:
+    try:
+        if data["version"] != FORMAT_VERSION:
+            raise InputError(
+                f"The {what} was saved in format version {data['version']!r}, and this LNet reads version "
+                f"{FORMAT_VERSION}. Install a newer LNet to open it."
+            )
+        yield
+    except InputError:
+        raise
+    except (KeyError, IndexError, TypeError, ValueError, AttributeError) as error:
+        raise InputError(f"The saved {what} is damaged ({error!r}). Save it again from its source.") from None
