@@ -23,7 +23,7 @@ def opening(net: LNet, workshop: Workshop) -> dict[str, Any]:
     """What the net itself tells. A saved report is anybody's JSON, so only parts of the right type count."""
     sections = {key: net.report.get(key) for key in ("input", "settings", "counts", "quality", "seconds")}
     warnings = net.report.get("warnings")
-    report = {
+    report: dict[str, Any] = {
         "generator": GENERATOR,
         "version": __version__,
         "format": FORMAT_VERSION,

@@ -34,7 +34,7 @@ def read_curves(path: PathLike) -> list[Floats]:
     ]
 
 
-def _objects(path: PathLike, kind: type, name: str) -> list[Any]:
+def _objects(path: PathLike, kind: type[Any], name: str) -> list[Any]:
     file = open_rhino_file(path)
     placed = [item.Geometry for item in file.Objects if not item.Attributes.IsInstanceDefinitionObject]
     found = [geometry for geometry in placed if isinstance(geometry, kind)]

@@ -97,7 +97,7 @@ def _compas_mesh(document: Any, path: PathLike) -> tuple[Any, list[list[int]]]:
     if not isinstance(data, dict) or "vertex" not in data:
         return [], []
     try:
-        defaults = {"x": 0, "y": 0, "z": 0, **data.get("default_vertex_attributes", data.get("dva", {}))}
+        defaults = {"x": 0, "y": 0, "z": 0, **(data.get("default_vertex_attributes") or data.get("dva") or {})}
         keys = sorted(data["vertex"], key=int)
         position = {int(key): number for number, key in enumerate(keys)}
         points = [[{**defaults, **data["vertex"][key]}[axis] for axis in "xyz"] for key in keys]
@@ -111,10 +111,10 @@ def _rhino_meshes(geometries: Iterable[Any]) -> tuple[Any, list[list[int]]]:
     faces: list[list[int]] = []
     for mesh in geometries:
         if isinstance(mesh, rhino3dm.SubD):
-            mesh = rhino3dm.Mesh.CreateFromSubDControlNet(mesh, False)
+            mesh = rhino3dm.Mesh.CreateFromSubDControlNet(mesh, False)  # type: ignore[call-arg]
         if isinstance(mesh, rhino3dm.Mesh):
             corners: Any = mesh.Faces
-            count = len(mesh.Vertices)
+            count = len(mesh.Vertices)  # type: ignore[arg-type]
             own = (corners[k] for k in range(len(corners)))
             faces += [[len(points) + v for v in face] for face in own if min(face) >= 0 and max(face) < count]
             points += [(point.X, point.Y, point.Z) for point in map(mesh.Vertices.Point3dAt, range(count))]

@@ -31,7 +31,7 @@ def open_rhino_file(path: PathLike) -> Any:
         file = rhino3dm.File3dm.Read(name)
     else:
         # Only for paths that rhino3dm cannot open: from memory, it can hang on a damaged file.
-        file = rhino3dm.File3dm.FromByteArray(read_bytes(path, limits.MAX_RHINO_BYTES))
+        file = rhino3dm.File3dm.FromByteArray(read_bytes(path, limits.MAX_RHINO_BYTES))  # type: ignore[arg-type]
     if file is not None:
         return file
     if int(header[1]) > _NEWEST_VERSION:
@@ -98,7 +98,7 @@ class _Blocks:
             source = Faces(geometry)
             self._spend(len(source))
             return [(source, face, None) for face in range(len(source))]
-        if not isinstance(geometry, rhino3dm.InstanceReference):
+        if geometry is None or geometry.ObjectType != rhino3dm.ObjectType.InstanceReference:
             return []
         matrix = np.array([[getattr(geometry.Xform, f"M{row}{column}") for column in range(4)] for row in range(4)])
         found: list[tuple[Faces, int, Floats | None]] = []

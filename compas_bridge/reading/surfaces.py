@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 import lnet_core
+import lnet_core.examples
 from lnet_core.errors import InputError
 from lnet_core.surface import Surface
 from lnet_core.surface.validation import numbers
@@ -73,10 +74,8 @@ def select_surfaces(
 
 def read_model(path: PathLike) -> Model:
     if isinstance(path, str) and path.startswith(_EXAMPLE) and not os.path.exists(path):
-        from lnet_core import examples
-
         name = path[len(_EXAMPLE) :]
-        surface = examples.surface(name)
+        surface = lnet_core.examples.surface(name)
         return Model(path, surface.units, (ModelObject(0, name, faces=(lambda _: surface,)),))
     return read_rhino_model(path) if is_rhino_file(path) else read_json_model(path)
 

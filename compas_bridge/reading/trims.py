@@ -14,7 +14,7 @@ import numpy as np
 import rhino3dm
 from scipy.interpolate import BSpline
 
-from lnet_core.arrays import Floats, dot, norm, unit
+from lnet_core.arrays import Floats, diagonal, dot, norm, unit
 from lnet_core.errors import InputError
 from lnet_core.surface import Surface
 
@@ -84,7 +84,7 @@ class TrimTables:
             raise InputError("The face has a trim without a curve. Run RebuildEdges on it in Rhino.")
         chunk = self._curves[curve_index]
         encoded = base64.b64encode(self._bytes[chunk : self._end(chunk)]).decode()
-        curve: Any = rhino3dm.CommonObject.Decode({**self._header, "data": encoded})
+        curve = rhino3dm.CommonObject.Decode({**self._header, "data": encoded})  # type: ignore[attr-defined]
         if curve is not None and (start > curve.Domain.T0 or end < curve.Domain.T1):
             curve = curve.Trim(start, end)
         curve = curve and curve.ToNurbsCurve()
@@ -109,7 +109,7 @@ def trim_polygons(
     if len(traces) == 1 and all(trace.follows_a_side for trace in traces[0]):
         return []
     inner = np.linspace(rough.min(axis=0), rough.max(axis=0), 7)
-    size = norm(np.ptp(surface.points_at(np.concatenate([rough, inner])), axis=0))
+    size = diagonal(surface.points_at(np.concatenate([rough, inner])))
     polygons = [np.concatenate([trace.refined(surface, ACCURACY * size)[:-1] for trace in loop]) for loop in traces]
     return [polygon for polygon in polygons if len(polygon) >= 3]
 
@@ -117,7 +117,7 @@ def trim_polygons(
 class _Trace:
     """One trim curve, sampled at its knots, where all its corners lie, and evenly between them."""
 
-    def __init__(self, curve: rhino3dm.NurbsCurve, to_unit: Callable[[Floats], Floats]) -> None:
+    def __init__(self, curve: Any, to_unit: Callable[[Floats], Floats]) -> None:
         knots, degree = np.pad(list(curve.Knots), 1, mode="edge"), curve.Degree
         control = np.array([(point.X, point.Y, point.W) for point in curve.Points])
         self._spline, self._to_unit = BSpline(knots, control, degree), to_unit
