@@ -1,5 +1,6 @@
 """Laguerre geometry as a toolkit: its elements, its transformations, L-conjugacy and the special nets."""
 
+from .asymptotic import asymptotic_planes, asymptotic_spheres
 from .conjugacy import CLASSES, ContactElements, classify, in_space, mannheim_spheres, tangents_at
 from .cyclographic import LiftedCongruence
 from .elements import Cones, cones_of, contact_gaps, oriented_planes, tangential_distances
@@ -17,6 +18,7 @@ from .minkowski import (
     unlift_spheres,
 )
 from .singularities import Singularities, find_singularities
+from .special_nets import conical_defects, from_conical_net, q_net
 from .transformation import Transformation
 from .whole_nets import offset_net, transform_net
 
@@ -30,10 +32,14 @@ __all__ = [
     "LiftedCongruence",
     "Singularities",
     "Transformation",
+    "asymptotic_planes",
+    "asymptotic_spheres",
     "classify",
     "cones_of",
+    "conical_defects",
     "contact_gaps",
     "find_singularities",
+    "from_conical_net",
     "in_space",
     "isotropic_normals",
     "lift_planes",
@@ -44,6 +50,7 @@ __all__ = [
     "offset_net",
     "oriented_planes",
     "plane_type",
+    "q_net",
     "tangential_distances",
     "tangents_at",
     "transform_net",

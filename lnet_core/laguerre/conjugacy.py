@@ -115,6 +115,10 @@ class ContactElements:
         """(n, 2) the straight part (I − rW)a of steps a along the surface. Arcs make up the rest."""
         return self._stretches * steps
 
+    def normal_curvatures(self, angles: Any) -> Floats:
+        """(n,) Euler's κ₁cos²φ + κ₂sin²φ for tangents at these angles in degrees."""
+        return dot(self._curvatures, tangents_at(angles) ** 2)
+
     def dual_radii(self, angles: Any) -> Floats:
         """(n,) Blaschke's ρ* = ρ₂cos²φ + ρ₁sin²φ for rulings at these angles in degrees."""
         squares = tangents_at(angles)[..., ::-1] ** 2

@@ -6,10 +6,11 @@ import numpy as np
 
 from ..arrays import Floats, dot
 from ..net import LNet, Part
+from ..settings import instance
 from ..surface import Surface
-from .feet import feet_on_skin
 from .minkowski import with_fourth
 from .singularities import with_fresh_report
+from .smooth_normals import smooth_normals
 from .transformation import Transformation
 
 
@@ -19,6 +20,8 @@ def transform_net(net: LNet, transformation: Transformation) -> LNet:
     Its surfaces come along only under a Euclidean transformation; otherwise their images are no NURBS.
     A net with singularities is returned too: see its `is_buildable`, its report and `find_singularities`.
     """
+    instance(net, LNet, "approximate")
+    instance(transformation, Transformation, "Transformation.offset, .similarity, .boost or .reflection")
     spheres = transformation.map_spheres(net.spheres)
     normals = transformation.map_planes(net.planes)[:, :3]
     # Far from the origin, h keeps more digits when it is taken from the spheres.
@@ -66,10 +69,6 @@ def _outlines(net: LNet, part: int, transformation: Transformation) -> tuple[Flo
     if transformation.is_euclidean:
         points = _moved(points, transformation)
     else:
-        # Each point follows the place on the skin that it marks, and keeps its small height above it.
-        feet, normals = feet_on_skin(net, part, points)
-        heights = transformation.scale * dot(points - feet, normals)
-        feet, normals = transformation.map_contacts(feet, normals)
-        points = feet + heights[:, None] * normals
+        points = transformation.map_contacts(points, smooth_normals(net, part, points))[0]
     images = np.split(points, np.cumsum([len(line) for line in lines])[:-1])
     return tuple(line[::-1] if transformation.reverses_faces else line for line in images)

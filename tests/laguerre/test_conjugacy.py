@@ -100,6 +100,11 @@ def test_the_mannheim_sphere_lies_in_every_osculating_cone(k2, distance):
     assert abs(gap(2e-3) / gap(1e-3)) > 7.5
 
 
+def test_eulers_formula_gives_the_curvature_of_a_normal_section():
+    x, y, z = paraboloid(1, -0.4).points_at(MIDDLE + 0.1 * tangents_at(35))[0]
+    assert_allclose(ContactElements(1, -0.4, 0).normal_curvatures(35), 2 * z / (x * x + y * y))
+
+
 def test_l_conjugate_tangents_satisfy_the_theorem():
     a = tangents_at([10, 40, 75])
     for k2, r in [(0.5, 0.3), (-0.5, 0.3), (0.5, 1.5)]:
@@ -181,6 +186,14 @@ def test_the_second_form_is_diagonal_in_a_principal_frame():
     form = LiftedCongruence.on(paraboloid(1.5, -0.4), MIDDLE, 0.3, [0.7, 0.1]).second_form / 4  # ‖fu‖ = ‖fv‖ = 2
     assert_allclose(form[0], np.diag(ContactElements(1.5, -0.4, 0.3).step_form[0]), atol=1e-14)
     assert_allclose(np.diag(form[0]), [1.5 - 0.3 * 1.5**2, -0.4 - 0.3 * 0.4**2])
+
+
+def test_for_points_conjugate_nets_are_l_conjugate_and_asymptotic_nets_l_asymptotic():
+    uv = np.random.default_rng(0).random((20, 2))
+    translational = LiftedCongruence.on(paraboloid(1, 0.4), uv, 0).second_form
+    ruled = LiftedCongruence.on(Surface([[[0, 0, 0], [0, 1, 0]], [[1, 0, 0], [1, 1, 1]]], (1, 1)), uv, 0).second_form
+    assert (np.isclose(translational, 0) == [[False, True], [True, False]]).all()
+    assert (np.isclose(ruled, 0) == [[True, False], [False, True]]).all()
 
 
 def test_characteristic_planes_hold_the_l_conjugate_tangent():

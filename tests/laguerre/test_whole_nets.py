@@ -4,15 +4,17 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from lnet_core.arrays import unit
 from lnet_core.errors import InputError
 from lnet_core.laguerre import Transformation, find_singularities, offset_net, transform_net
-from lnet_core.laguerre.feet import feet_on_skin
 from lnet_core.net import Part
+from lnet_core.panels import make_panels
 from lnet_core.surface import Surface
 
 TURN = np.linspace(0, 2 * np.pi, 80, endpoint=False)
 OUTLINE = nets.spheroid_outline(0.5 * np.cos(TURN), 0.1 + 0.4 * np.sin(TURN))
 CUT = nets.patch(parts=[Part(None, (OUTLINE,))])
+INWARD = -unit(OUTLINE / (10**2, 10**2, 14**2))
 MIDDLE = CUT.spheres.mean(axis=0)
 GENTLE = {
     "offset": Transformation.offset(0.5),
@@ -47,27 +49,23 @@ def test_gentle_transformations_keep_a_net_buildable_and_cut(name):
     image = transform_net(CUT, transformation)
     assert image.is_buildable and not image.report["warnings"] and not len(find_singularities(image))
     assert_allclose(sides(image), transformation.scale * sides(CUT))
+    exact = transformation.map_contacts(OUTLINE, INWARD)[0]
     outline = image.parts[0].outlines[0]
-    feet, normals = feet_on_skin(image, 0, outline)
-    assert np.linalg.norm(feet - outline, axis=1).max() < 0.03 * transformation.scale
+    assert_allclose(outline, exact[::-1] if transformation.reverses_faces else exact, atol=5e-3, rtol=0)
     spokes = outline - outline.mean(axis=0)
-    assert np.cross(spokes, np.roll(spokes, -1, axis=0)).sum(axis=0) @ normals.mean(axis=0) < 0
+    assert np.cross(spokes, np.roll(spokes, -1, axis=0)).sum(axis=0) @ image.planes[:, :3].mean(axis=0) < 0
+    assert make_panels(image).is_cut.sum() > 50
     back = transform_net(image, transformation.inverse())
-    assert_allclose(back.parts[0].outlines[0], OUTLINE, atol=1e-9)
+    assert_allclose(back.parts[0].outlines[0], OUTLINE, atol=5e-3)
     assert_allclose(back.planes, CUT.planes, atol=1e-9)
     assert back.faces.to_lists() == CUT.faces.to_lists() and len(back.report["settings"]["transformations"]) == 2
 
 
-@pytest.mark.parametrize("net", [nets.ball(), nets.barrel(caps=True)])
-def test_feet_on_a_convex_skin_are_where_its_support_planes_touch(net):
-    outward = np.random.default_rng(1).normal(size=(300, 3)) * (1, 1, 0.3)
-    outward /= np.linalg.norm(outward, axis=1, keepdims=True)
-    points = np.r_[net.contacts[::3], net.faces.sums(net.contacts) / net.faces.sizes[:, None]] * 1.01
-    points = np.r_[points, outward * np.abs(net.contacts).max(axis=0) * 1.02]
-    feet, normals = feet_on_skin(net, 0, points)
-    assert_allclose(np.cross(points - feet, normals), 0, atol=1e-12)
-    support = (net.spheres[:, 3] - normals @ net.spheres[:, :3].T).max(axis=1)
-    assert_allclose(-(feet * normals).sum(axis=1), support, atol=1e-12)
+@pytest.mark.parametrize("side", [1, -1])
+def test_an_outline_follows_its_surface_whichever_way_that_faces(side):
+    wall = Surface(np.array([[[10, -9, -9], [10, -9, 9]], [[10, 9, -9], [10, 9, 9]]])[::side], (1, 1))
+    image = offset_net(nets.patch(parts=[Part(0, (OUTLINE,))], surfaces=[wall]), 2)
+    assert_allclose(image.parts[0].outlines[0] - OUTLINE, [[2, 0, 0]] * len(OUTLINE), atol=1e-12)
 
 
 def test_surfaces_come_along_only_under_euclidean_transformations():
