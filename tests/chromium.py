@@ -14,7 +14,7 @@ PATIENCE = 120
 _FLAGS = (
     "--headless --remote-debugging-pipe --no-first-run --disable-background-networking --disable-component-update "
     "--disable-extensions --disable-dev-shm-usage --use-angle=swiftshader --enable-unsafe-swiftshader "
-    "--no-proxy-server --password-store=basic --use-mock-keychain"
+    "--disable-gpu-compositing --no-proxy-server --password-store=basic --use-mock-keychain"
 )
 
 

@@ -44,16 +44,18 @@ function patternOf(app, panel) {
   const svg = svgElement("svg", { viewBox: `0 0 ${PATTERN_WIDTH} ${height}`, role: "img", "aria-label": "Flat pattern" });
   if (blank.length) svg.append(path([blank], { fill: "#fff", stroke: "#98a0ac", "stroke-dasharray": "4 3" }));
   const fill = css(kinds[kind[panel]].colour);
-  svg.append(path(outlines, { class: "outline", fill, "fill-opacity": 0.55, "fill-rule": "evenodd", stroke: "#1d222b", "stroke-linejoin": "round" }));
+  svg.append(path(outlines, { class: "outline", fill, "fill-opacity": 0.55, "fill-rule": "evenodd", stroke: "#1d222b" }));
   for (let i = 0; i < rulings.length; i += 2) svg.append(path([rulings.slice(i, i + 2)], { stroke: "#1d222b", "stroke-opacity": 0.25 }));
 
+  // Labels stand clear of a blank, which is as much larger than the panel on every side.
+  const gap = 14 + (blank.length ? Math.min(Math.min(...outlines[0].map(([, y]) => y)) * scale, 30) : 0);
   for (const { side, points } of loops.flat()) {
     const room = patterns.lengths[side] * scale;
     const step = patterns.neighbourSteps[side];
     if (room < (step ? 8 : 45)) continue;
     const [[ax, ay], [x, y], [bx, by]] = [-3, 0, 3].map((i) => place(points[points.length / 2 + i]));
     const angle = Math.atan2(by - ay, bx - ax);
-    const [degrees, [left, top]] = [(angle * 180) / Math.PI, [x - 16 * Math.sin(angle), y + 16 * Math.cos(angle)]];
+    const [degrees, [left, top]] = [(angle * 180) / Math.PI, [x - gap * Math.sin(angle), y + gap * Math.cos(angle)]];
     const upright = degrees > 80 || degrees < -100 ? degrees + 180 : degrees;
     const label = svgElement("text", { transform: `translate(${left} ${top}) rotate(${upright})` });
     if (step) {

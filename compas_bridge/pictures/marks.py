@@ -14,7 +14,7 @@ from lnet_core.panels import CONICAL, PLANAR, Panels
 
 from .analysis import Colour
 
-BARE: Colour = (196, 198, 200)
+BARE: Colour = (208, 210, 213)
 
 
 class Mark(NamedTuple):

@@ -102,11 +102,20 @@ def _segments(polylines: Floats) -> Floats:
     return np.stack([polylines[:, :-1], polylines[:, 1:]], axis=2).reshape(-1, 2, 3)
 
 
+def _array(values: Any) -> Floats:
+    """Empty for whatever is no table of numbers."""
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        return np.empty(0)
+    return array if array.dtype.kind in "iuf" else np.empty(0)
+
+
 def _analysis_of(panels: Panels, colours: Any) -> Analysis:
     if colours is None or isinstance(colours, str):
         return analyse(panels, "kind" if colours is None else colours)
-    given = np.asarray(colours.colours if isinstance(colours, Analysis) else colours)
-    if given.shape != (len(panels), 3) or given.dtype.kind not in "iu" or given.min() < 0 or given.max() > 255:
+    given = _array(colours.colours if isinstance(colours, Analysis) else colours)
+    if given.shape != (len(panels), 3) or given.dtype.kind == "f" or given.min() < 0 or given.max() > 255:
         raise InputError(f"Give a measure's name as colours, or {len(panels)} rows of three whole numbers up to 255.")
     if isinstance(colours, Analysis):
         return colours
@@ -114,13 +123,13 @@ def _analysis_of(panels: Panels, colours: Any) -> Analysis:
 
 
 def _checked_size(size: Any) -> tuple[int, int]:
-    if np.shape(size) != (2,) or any(side not in _SIDES for side in size):
+    if _array(size).shape != (2,) or any(side not in _SIDES for side in size):
         raise InputError(f"A picture's size is a width and a height of {_SIDES[0]} to {_SIDES[-1]} pixels, not {size}.")
     return int(size[0]), int(size[1])
 
 
 def _checked_view(view: Any) -> tuple[float, float]:
-    angles = np.asarray(view)
-    if angles.shape != (2,) or angles.dtype.kind not in "iuf" or not np.isfinite(angles).all():
+    angles = _array(view)
+    if angles.shape != (2,) or not np.isfinite(angles).all():
         raise InputError(f"A view is an azimuth and an elevation in degrees, such as (-60, 30), not {view!r}.")
     return float(angles[0]), float(angles[1])
