@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Bools, Floats, cross, dot, norm
+from .assembly import selected
 from .carriers import KINDS, PLANAR
 from .value import Panels
+from .whole import whole_panels
 
 SLIVER_WIDTH = 0.1
-"""A cut panel is a sliver if it is narrower than this share of the median width of its kind's uncut panels."""
+"""A cut panel is a sliver if it is narrower than this share of its width before the cut."""
 
 
 def kink_angles(panels: Panels) -> Floats:
@@ -26,12 +28,14 @@ def kink_angles(panels: Panels) -> Floats:
 
 
 def slivers(panels: Panels) -> Bools:
-    """(panels,) the cut panels that are much narrower than the uncut ones of their kind."""
-    widths, found = panels.sizes[:, 1], np.zeros(len(panels), bool)
-    for kind in np.unique(panels.kind):
-        own = panels.kind == kind
-        usual = own & ~panels.is_cut if (own & ~panels.is_cut).any() else own
-        found |= own & panels.is_cut & (widths < SLIVER_WIDTH * np.median(widths[usual]))
+    """(panels,) those of which the outline leaves only a narrow strip or a small corner."""
+    found, cut = np.zeros(len(panels), bool), np.flatnonzero(panels.is_cut)
+    if len(cut):
+        names = [panels.ids[index].replace(".", "-").partition("-")[0] for index in cut]
+        whole = whole_panels(panels.net)
+        whole = selected(whole, np.isin(whole.ids, names))
+        widths = dict(zip(whole.ids, whole.sizes[:, 1]))
+        found[cut] = panels.sizes[cut, 1] < SLIVER_WIDTH * np.array([widths.get(name, 0) for name in names])
     return found
 
 
@@ -55,7 +59,7 @@ def panel_figures(panels: Panels) -> dict[str, Any]:
     warnings = []
     if narrow:
         warnings.append(
-            f"The outline leaves slivers, under {SLIVER_WIDTH:.0%} of the usual width: {_listed(narrow)}. "
+            f"The outline leaves slivers, under {SLIVER_WIDTH:.0%} of their uncut width: {_listed(narrow)}. "
             "Another count or size moves the grid."
         )
     if panels.vanished:

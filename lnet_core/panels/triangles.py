@@ -30,18 +30,34 @@ def clipped_ears(points: Floats, loops: list[Ints]) -> Ints:
     while holes:
         ring = _bridged(points, ring, holes)
         holes = holes[1:]
-    triangles = []
-    while len(ring) > 3:
-        before, after = np.roll(ring, 1), np.roll(ring, -1)
-        a, b, c = points[before], points[ring], points[after]
-        slack = 1e-9 * dot(c - a, c - a)
-        within = np.minimum.reduce([perp_dot((q - p)[:, None], b - p[:, None]) for p, q in ((a, b), (b, c), (c, a))])
-        others = (ring != before[:, None]) & (ring != ring[:, None]) & (ring != after[:, None])
-        blocked = ((within >= -slack[:, None]) & others).any(axis=1)
-        ear = np.lexsort((slack, blocked, perp_dot(b - a, c - b) <= slack))[0]
-        triangles.append((before[ear], ring[ear], after[ear]))
-        ring = np.delete(ring, ear)
-    return np.array([*triangles, ring])
+    corners, places, triangles = ring.tolist(), points @ np.array([1, 1j]), []
+    waiting = np.bincount(ring, minlength=len(points))
+    position = misses = 0
+    while len(corners) > 3:
+        position %= len(corners)
+        ear = [corners[position - 2], corners[position - 1], corners[position]]
+        # A polygon that crosses itself may have no ear; it must still be filled.
+        if misses > len(corners) or _is_ear(places, ear, waiting):
+            triangles.append(ear)
+            waiting[corners.pop(position - 1)] -= 1
+            misses = 0
+        position, misses = position + 1, misses + 1
+    return np.array([*triangles, corners])
+
+
+def _is_ear(places: Floats, ear: list[int], waiting: Ints) -> bool:
+    """Whether the triangle turns left and holds no other waiting corner. Places are complex numbers."""
+    a, b, c = places[ear].tolist()
+    turn = ((b - a).conjugate() * (c - a)).imag
+    if turn <= 1e-9 * abs(c - a) ** 2:
+        return False
+    first, second = (
+        ((places - a) * ((b - a).conjugate() / turn)).imag,
+        ((places - b) * ((c - b).conjugate() / turn)).imag,
+    )
+    within = (first > -1e-9) & (second > -1e-9) & (first + second < 1 + 1e-9) & (waiting > 0)
+    within[ear] = False
+    return not within.any()
 
 
 def _bridged(points: Floats, ring: Ints, holes: list[Ints]) -> Ints:
@@ -50,13 +66,14 @@ def _bridged(points: Floats, ring: Ints, holes: list[Ints]) -> Ints:
     tip, corners = points[hole[0]], points[ring]
     a = points[np.concatenate([ring, *holes])] - tip
     b = points[np.concatenate([np.roll(loop, -1) for loop in (ring, *holes)])] - tip
-    rays = (corners - tip)[:, None]
-    crossed = (perp_dot(rays, a) * perp_dot(rays, b) < 0) & (perp_dot(a, b) * perp_dot(a - rays, b - rays) < 0)
     # An earlier bridge visits its corners twice; only one of the visits faces the tip.
     arriving, leaving = corners - np.roll(corners, 1, axis=0), np.roll(corners, -1, axis=0) - corners
     lefts = (perp_dot(arriving, tip - corners) >= 0).astype(int) + (perp_dot(leaving, tip - corners) >= 0)
     facing = lefts >= 1 + (perp_dot(arriving, leaving) > 0)
-    best = np.lexsort((dot(rays, rays)[:, 0], crossed.any(axis=1) | ~facing))[0]
+    for best in np.lexsort((dot(corners - tip, corners - tip), ~facing)):
+        ray = corners[best] - tip
+        if not ((perp_dot(ray, a) * perp_dot(ray, b) < 0) & (perp_dot(a, b) * perp_dot(a - ray, b - ray) < 0)).any():
+            break
     return np.concatenate([ring[: best + 1], hole, hole[:1], ring[best:]])
 
 
