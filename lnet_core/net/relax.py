@@ -14,10 +14,11 @@ import numpy as np
 from scipy import sparse
 
 from ..arrays import Floats, cross, dot, norm, sum_by, unit
+from ..linalg import factorize
 from ..polygons import Polygons
 from ..progress import Progress, silent
 from ..surface import Frames
-from .energies import Energies, Stencils, Term, damped_step, sparse_rows, stacked
+from .energies import Energies, Stencils, Term, sparse_rows, stacked
 from .paper import UnitScale
 from .start import Start
 from .weights import Weights
@@ -32,17 +33,24 @@ _ANCHOR = 30.0
 _LIFT = 300.0
 _CONTACT = 0.1
 _BORDER = 0.3
+_RADIUS_HOLD = 1e-3
+"""The weight on E_td at which it counts as much as the prescribed radii."""
+_GREATEST_TAU = 0.92
 
 
 def relax(start: Start, weights: Weights | None = None, progress: Progress = silent) -> Start:
     """A start on the same faces whose spheres have moved along the surface, with the radii prescribed there."""
     weights, scale, faces = weights or Weights(), UnitScale.of(start), start.faces
     stencils, home = Stencils.of(faces), scale.frames(start.feet).points
+    if weights.tangential_distance and not start.hold_radii:
+        start = _with_shorter_rulings(start, weights.tangential_distance)
     feet, radii = start.feet, start.spheres[:, 3]
     for count in range(_MOST_STEPS):
         progress("relax", count / _MOST_STEPS)
         term = _energy(faces, scale.frames(feet), radii / scale.size, home, weights, stencils)
-        step = damped_step(term, weights.regularization / len(feet)).reshape(-1, 3) * scale.size
+        damping = weights.regularization / len(feet) * sparse.identity(3 * len(feet))
+        solve = factorize(term.jacobian.T @ term.jacobian + damping)
+        step = solve(-(term.jacobian.T @ term.residuals)).reshape(-1, 3) * scale.size
         moves = step[:, :1] * feet.t1 + step[:, 1:2] * feet.t2
         strain = _strain(faces, feet.points, moves)
         feet = start.project(feet.points + moves * min(1.0, _MOST_STRAIN / max(strain, 1e-9)), feet.uv)
@@ -53,6 +61,27 @@ def relax(start: Start, weights: Weights | None = None, progress: Progress = sil
     middles = start.project(faces.means(feet.points), feet.uv[faces.vertex[faces.starts]])
     planes = np.c_[middles.normals, -dot(middles.normals, middles.points)]
     return replace(start, spheres=_tangent_spheres(feet, radii), planes=planes, feet=feet)
+
+
+def _with_shorter_rulings(start: Start, weight: float) -> Start:
+    """The radii after one step on E_td, against an energy that holds them.
+
+    A step a along the surface gives a ruling (I − rW)a, so only larger radii shorten the rulings of a net that keeps
+    its size. Each sphere's unknown is the share that it takes of the room left below the curvature radius.
+    """
+    faces, feet, radii, prescribed = start.faces, start.feet, start.spheres[:, 3], start.radii_at
+    own, steps = feet[faces.vertex], feet.points[faces.head] - feet.points[faces.vertex]
+    parts = np.stack([dot(steps, own.t1), dot(steps, own.t2)], axis=1) ** 2
+    arcs = radii[faces.vertex, None] * np.stack([own.k1, own.k2], axis=1)
+    room = np.maximum(_GREATEST_TAU / np.maximum(radii * feet.k1, 1e-9) - 1, 0)
+    squares, slopes = dot(parts, (1 - arcs) ** 2), 2 * room[faces.vertex] * dot(parts, arcs * (1 - arcs))
+    pull, resistance = weight * squares * slopes, weight * slopes**2 + _RADIUS_HOLD * squares**2
+    taken = np.clip(np.bincount(faces.vertex, pull) / (np.bincount(faces.vertex, resistance) + 1e-300), 0, 1)
+    for _ in range(4):  # Uneven radii would fold the planar panels.
+        taken = _edge_means(faces, taken[faces.edges].mean(axis=1))
+    factors = 1 + taken * room
+    radii_at = (lambda frames: factors * prescribed(frames)) if prescribed else None
+    return replace(start, spheres=_tangent_spheres(feet, factors * radii), radii_at=radii_at)
 
 
 def _tangent_spheres(feet: Frames, radii: Floats) -> Floats:
