@@ -39,8 +39,11 @@ def find_singularities(net: LNet) -> Singularities:
     )
 
 
-def with_fresh_report(net: LNet, settings: dict[str, Any], way_out: str) -> LNet:
-    """The net with a report of what can be measured without a surface; way_out tells how to avoid singularities."""
+def with_fresh_report(net: LNet, step: dict[str, Any], way_out: str) -> LNet:
+    """The net with its figures and warnings replaced by what can be measured without a surface.
+
+    step: what was done to it, which joins the list settings["steps"]. way_out: how to avoid singularities.
+    """
     faults, warnings = net.faults, []
     if faults.folds:
         x, y, z = find_singularities(net).lines[0].mean(axis=0)
@@ -53,11 +56,15 @@ def with_fresh_report(net: LNet, settings: dict[str, Any], way_out: str) -> LNet
             f"The net is not buildable: its spheres miss their planes by {faults.contact:.1e} of its size. "
             "Start from an exact net, near the origin."
         )
+    # A saved report may hold any JSON.
+    kept = {key: section for key, section in net.report.items() if isinstance(section, dict)}
+    settings = kept.get("settings", {})
+    earlier = settings["steps"] if isinstance(settings.get("steps"), list) else []
     report = {
-        "settings": settings,
-        "counts": {"spheres": len(net.spheres), "planes": len(net.planes)},
-        "quality": {"buildable": net.is_buildable, "contact": faults.contact, "folds": faults.folds},
+        **{key: kept.get(key, {}) for key in ("input", "seconds")},
+        "settings": {**settings, "steps": [*earlier, step]},
+        "counts": {**kept.get("counts", {}), "spheres": len(net.spheres), "planes": len(net.planes)},
+        "quality": {"buildable": net.is_buildable, "size": net.size, "contact": faults.contact, "folds": faults.folds},
         "warnings": warnings,
-        "seconds": net.report.get("seconds", {}),
     }
     return net.replaced(report=report)

@@ -54,7 +54,7 @@ def q_net(vertices: Any, faces: Polygons | Sequence[Sequence[int]], units: str =
         sphere_part=np.minimum(np.searchsorted(with_faces, pieces), len(with_faces) - 1),
         units=units,
     )
-    return with_fresh_report(_polished(net), {}, "Make each face convex.")
+    return with_fresh_report(_polished(net), {"step": "q_net"}, "Make each face convex.")
 
 
 def conical_defects(net: LNet) -> Floats:
@@ -84,7 +84,7 @@ def from_conical_net(net: LNet, radii: Any) -> LNet:
         )
     image = net.replaced(spheres=with_fourth(net.spheres[:, :3] + growth[:, None] * _cone_axes(net), radii))
     way_out = "Use smaller radii: positive on domes, negative in hollows and 0 on saddles."
-    return with_fresh_report(_polished(image), net.report.get("settings", {}), way_out)
+    return with_fresh_report(_polished(image), {"step": "from_conical_net"}, way_out)
 
 
 def _cone_axes(net: LNet) -> Floats:

@@ -23,6 +23,9 @@ def transform_net(net: LNet, transformation: Transformation) -> LNet:
     instance(net, LNet, "approximate")
     instance(transformation, Transformation, "Transformation.offset, .similarity, .boost or .reflection")
     spheres = transformation.map_spheres(net.spheres)
+    # Facets that a step has blown up and another has shrunk again must come back as points, not as tiny spheres.
+    noise = 1e-14 * (np.abs(net.spheres) @ np.abs(transformation.matrix[3]) + abs(transformation.shift[3])).max()
+    spheres[np.abs(spheres[:, 3]) < noise, 3] = 0
     normals = transformation.map_planes(net.planes)[:, :3]
     # Far from the origin, h keeps more digits when it is taken from the spheres.
     middles = net.faces.means(spheres)
@@ -38,14 +41,9 @@ def transform_net(net: LNet, transformation: Transformation) -> LNet:
         surfaces=[_moved_surface(surface, transformation) for surface in net.surfaces] if is_euclidean else (),
         bare=[_moved(line, transformation) for line in net.bare] if is_euclidean else (),
     )
-    settings = dict(net.report.get("settings", {}))
-    step = {"matrix": transformation.matrix.tolist(), "shift": transformation.shift.tolist()}
-    settings["transformations"] = [*settings.get("transformations", ()), step]
-    return with_fresh_report(
-        image,
-        settings,
-        "They appear where a radius changes its sign, or a saddle gets one. Transform or offset the net less.",
-    )
+    step = {"step": "transform_net", "matrix": transformation.matrix.tolist(), "shift": transformation.shift.tolist()}
+    way_out = "They appear where a radius changes its sign, or a saddle gets one. Transform or offset the net less."
+    return with_fresh_report(image, step, way_out)
 
 
 def offset_net(net: LNet, distance: float) -> LNet:

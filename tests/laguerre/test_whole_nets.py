@@ -58,7 +58,7 @@ def test_gentle_transformations_keep_a_net_buildable_and_cut(name):
     back = transform_net(image, transformation.inverse())
     assert_allclose(back.parts[0].outlines[0], OUTLINE, atol=5e-3)
     assert_allclose(back.planes, CUT.planes, atol=1e-9)
-    assert back.faces.to_lists() == CUT.faces.to_lists() and len(back.report["settings"]["transformations"]) == 2
+    assert back.faces.to_lists() == CUT.faces.to_lists() and len(back.report["settings"]["steps"]) == 2
 
 
 @pytest.mark.parametrize("side", [1, -1])
@@ -78,6 +78,18 @@ def test_surfaces_come_along_only_under_euclidean_transformations():
     boosted = transform_net(net, GENTLE["boost"])
     assert (boosted.surfaces, boosted.bare, boosted.parts[0].surface, boosted.units) == ((), (), None, "Meters")
     assert "deviation" not in boosted.report["quality"]
+
+
+@pytest.mark.parametrize("report", [{"settings": 7, "counts": [1]}, {"settings": {"steps": 7}}])
+def test_a_garbled_report_is_no_obstacle(report):
+    assert offset_net(nets.patch(report=report), 1).report["settings"]["steps"][0]["shift"] == [0, 0, 0, 1]
+
+
+@pytest.mark.parametrize("name", GENTLE)
+def test_facets_come_back_as_facets(name):
+    vase = nets.vase()
+    back = transform_net(transform_net(vase, GENTLE[name]), GENTLE[name].inverse())
+    assert back.is_buildable and ((back.spheres[:, 3] == 0) == (vase.spheres[:, 3] == 0)).all()
 
 
 def test_singularities_appear_where_a_radius_changes_its_sign():
