@@ -210,3 +210,12 @@ def test_characteristic_planes_hold_the_l_conjugate_tangent():
 def test_unusable_radii_are_refused(radius, words):
     with pytest.raises(InputError, match=words):
         classify(paraboloid(1, 1).frames([[0.5, 0.5], [0.2, 0.2]]), radius)
+
+
+def test_conjugacy_needs_no_isotropic_hyperplanes():
+    # At u = v = 0, S = (u, v, u² + v², uv) has the normals N = (−2u, −2v, 1, 0) and (v, u, 0, 1).
+    origin, tangents = np.zeros((1, 4)), np.eye(4)[None, :2]
+    space_like = LiftedCongruence(origin, tangents, np.array([[0, 0, 1, 0]]), -2 * tangents)
+    time_like = LiftedCongruence(origin, tangents, np.array([[0, 0, 0, 1]]), tangents[:, ::-1])
+    assert_parallel(space_like.l_conjugate(tangents_at([20])), tangents_at([110]))
+    assert_parallel(time_like.l_conjugate(tangents_at([20])), tangents_at([-20]))
