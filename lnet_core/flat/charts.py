@@ -13,7 +13,8 @@ from .drawing import Points, sinc
 
 def neutral_radii(radii: Floats, depth: float) -> Floats:
     """The signed radii of the layer at this depth towards the inside of the bend. A cone's tip stays a tip."""
-    return np.sign(radii) * np.maximum(np.abs(radii) - depth, 0)
+    # A radius below the depth has no such layer. It keeps a tenth of itself, so that its part keeps an outline.
+    return np.sign(radii) * np.maximum(np.abs(radii) - depth, np.abs(radii) / 10)
 
 
 def frame_about(normals: Floats) -> tuple[Floats, Floats]:

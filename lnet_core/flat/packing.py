@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_right
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -12,63 +13,8 @@ from .drawing import Points
 
 _EVEN = 0.8
 """A row ends at a part that is narrower than this share of it, so that the room above that part can be used."""
-
-
-class _Row:
-    """Parts side by side on the x axis."""
-
-    def __init__(self, spacing: float) -> None:
-        self.spacing = spacing
-        # From these x on, a box is clear of all parts, and of all but the last.
-        self.free = self.nearly_free = 0.0
-        # To the right of x = foot + lean·y, a point is clear of the last part.
-        self.foot = self.lean = 0.0
-
-    def append(self, shape: list[float]) -> tuple[int, complex]:
-        """The turn and shift of a part, given its box and its flanks both upright and upside down."""
-        length, width = shape[:2]
-        choices = []
-        for turn, (a, b, c, d) in ((1, shape[2:6]), (-1, shape[6:])):
-            clear = self.foot - a + max(0.0, (self.lean - b) * width)
-            start = max(self.nearly_free, min(self.free, clear))
-            choices.append((start + c + d * width / 2 - 1e-9 * turn * length, turn, start, c, d))
-        _, turn, start, c, self.lean = min(choices)
-        self.foot = start + c + self.spacing * math.hypot(1, self.lean)
-        self.nearly_free, self.free = self.free, max(self.free, start + length + self.spacing)
-        return turn, start + (0j if turn > 0 else complex(length, width))
-
-
-class _Stock:
-    """The parts that are still to be placed, by ascending width, under a tree of their least lengths."""
-
-    def __init__(self, lengths: Floats, widths: Floats) -> None:
-        self.widths = widths.tolist()
-        self.leaves = 1 << len(lengths).bit_length()
-        levels = [np.r_[lengths, np.full(self.leaves - len(lengths), np.inf)]]
-        while len(levels[0]) > 1:
-            levels.insert(0, levels[0].reshape(-1, 2).min(axis=1))
-        self.tree = [math.inf, *np.concatenate(levels).tolist()]
-
-    def widest(self, length: float, width: float) -> int:
-        """The widest part that fits, or −1."""
-        tree, node = self.tree, self.leaves + bisect_right(self.widths, width)
-        if tree[1] > length:
-            return -1
-        while not (node & 1 and tree[node - 1] <= length):
-            node >>= 1
-            if node == 1:
-                return -1
-        node -= 1
-        while node < self.leaves:
-            node = 2 * node + (tree[2 * node + 1] <= length)
-        return node - self.leaves
-
-    def remove(self, part: int) -> None:
-        tree, node, least = self.tree, self.leaves + part, math.inf
-        while node and tree[node] != least:
-            tree[node] = least
-            least = min(least, tree[node ^ 1])
-            node >>= 1
+_LEANS = (-0.75, -0.2, 0.2, 0.75)
+"""The bounds of the families of skew parts. Those of one family slide into each other."""
 
 
 def pack(sizes: Floats, flanks: Floats, room: tuple[float, float], spacing: float) -> tuple[Ints, Points, Points]:
@@ -78,13 +24,8 @@ def pack(sizes: Floats, flanks: Floats, room: tuple[float, float], spacing: floa
     """
     # Rounded up a little, so that parts of one size keep their order whatever their last digits.
     grain = 2.0**-20 * room[0]
-    sizes = np.minimum(np.ceil(sizes / grain) * grain, room)
-    order = np.lexsort((sizes[:, 0], sizes[:, 1]))
-    (lengths, widths), (a, b, c, d) = sizes[order].T, flanks[order].T
-    inverted = np.stack([lengths - c - d * widths, d, lengths - a - b * widths, b], axis=1)
-    stock, shapes = _Stock(lengths, widths), np.c_[lengths, widths, flanks[order], inverted].tolist()
-    sheets, turns, shifts = np.zeros(len(order), int), np.zeros(len(order), complex), np.zeros(len(order), complex)
-
+    stock = _Stock(np.minimum(np.ceil(sizes / grain) * grain, room), flanks)
+    sheets, turns, shifts = np.zeros(len(sizes), int), np.zeros(len(sizes), complex), np.zeros(len(sizes), complex)
     sheet = 0
     while stock.widest(*room) >= 0:
         spaces = [(0j, 1 + 0j, *room)]
@@ -92,17 +33,114 @@ def pack(sizes: Floats, flanks: Floats, room: tuple[float, float], spacing: floa
             corner, along, length, width = spaces.pop()
             if width > length:
                 corner, along, length, width = corner + along * length, along * 1j, width, length
-            part = stock.widest(length, width)
-            if part < 0:
+            if (first := stock.widest(length, width)) < 0:
                 continue
-            row, height = _Row(spacing), stock.widths[part]
-            while part >= 0 and stock.widths[part] >= _EVEN * height:
-                turn, shift = row.append(shapes[part])
+            row, height = _Row(spacing), stock.shapes[first][1]
+            for part, turn, shift in stock.fill(row, first, length):
                 sheets[part], turns[part], shifts[part] = sheet, turn * along, corner + shift * along
-                stock.remove(part)
-                part = stock.widest(length - row.free, height)
             spaces.append((corner + along * 1j * (height + spacing), along, length, width - height - spacing))
             spaces.append((corner + along * row.free, along, length - row.free, height))
         sheet += 1
-    back = np.argsort(order)
-    return sheets[back], turns[back], shifts[back]
+    return sheets, turns, shifts
+
+
+class _Row:
+    """Parts side by side on the x axis. A shape is a part's box and its flanks, both upright and upside down."""
+
+    def __init__(self, spacing: float) -> None:
+        self.spacing = spacing
+        # From these x on, a box is clear of all parts, and of all but the last.
+        self.free = self.nearly_free = 0.0
+        # To the right of x = foot + lean·y, a point is clear of the last part.
+        self.foot = self.lean = 0.0
+
+    def place_for(self, shape: list[float]) -> tuple[int, float]:
+        """The turn, 1 or −1, that takes less of the row, and the x at which the box then starts."""
+        length, width = shape[:2]
+        choices = []
+        for turn, (a, b, c, d) in ((1, shape[2:6]), (-1, shape[6:])):
+            clear = self.foot - a + max(0.0, (self.lean - b) * width)
+            start = max(self.nearly_free, min(self.free, clear))
+            choices.append((start + c + d * width / 2 - 1e-4 * turn * length, turn, start))
+        return min(choices)[1:]
+
+    def append(self, shape: list[float], turn: int, start: float) -> complex:
+        """The part's shift."""
+        foot, self.lean = shape[4:6] if turn > 0 else shape[8:]
+        self.foot = start + foot + self.spacing * math.hypot(1, self.lean)
+        self.nearly_free, self.free = self.free, max(self.free, start + shape[0] + self.spacing)
+        return start + (0j if turn > 0 else complex(*shape[:2]))
+
+
+class _Stock:
+    """The parts that are still to be placed."""
+
+    def __init__(self, sizes: Floats, flanks: Floats) -> None:
+        (lengths, widths), (a, b, c, d) = sizes.T, flanks.T
+        self.shapes = np.c_[sizes, flanks, lengths - c - d * widths, d, lengths - a - b * widths, b].tolist()
+        order = np.lexsort((lengths, widths))
+        leans, family = np.unique(np.digitize((b + d) / 2, _LEANS), return_inverse=True)
+        self.families = [_Family(order[family[order] == number], sizes) for number in range(len(leans))]
+        self.family = [self.families[number] for number in family.tolist()]
+
+    def widest(self, length: float, width: float) -> int:
+        """The widest part that fits, or −1."""
+        found = [part for family in self.families if (part := family.widest(length, width)) >= 0]
+        return max(found, key=lambda part: self.shapes[part][1], default=-1)
+
+    def fill(self, row: _Row, part: int, length: float) -> Iterator[tuple[int, int, complex]]:
+        """Takes the parts of a row that starts with this one, each with its turn and shift."""
+        shapes, height = self.shapes, self.shapes[part][1]
+        turn, start = row.place_for(shapes[part])
+        while True:
+            yield part, turn, row.append(shapes[part], turn, start)
+            family = self.family[part]
+            family.remove(part)
+            for part in self._candidates(family, length - row.free, abs(row.lean) * height, height):
+                if part >= 0 and shapes[part][1] >= _EVEN * height:
+                    turn, start = row.place_for(shapes[part])
+                    if start + shapes[part][0] <= length:
+                        break
+            else:
+                return
+
+    def _candidates(self, family: _Family, length: float, overhang: float, width: float) -> Iterator[int]:
+        """Kin that might fit by sliding under the last part's overhang, then kin that surely fits, then any part."""
+        for share in (0.9, 0.5, 0):
+            yield family.widest(length + share * overhang, width)
+        yield self.widest(length, width)
+
+
+class _Family:
+    """Parts by ascending width, under a binary tree of their least lengths."""
+
+    def __init__(self, parts: Ints, sizes: Floats) -> None:
+        self.parts, self.widths = parts.tolist(), sizes[parts, 1].tolist()
+        self.leaves = 1 << len(parts).bit_length()
+        self.leaf = {part: self.leaves + place for place, part in enumerate(self.parts)}
+        levels = [np.r_[sizes[parts, 0], np.full(self.leaves - len(parts), np.inf)]]
+        while len(levels[0]) > 1:
+            levels.insert(0, levels[0].reshape(-1, 2).min(axis=1))
+        self.tree = [math.inf, *np.concatenate(levels).tolist()]
+
+    def widest(self, length: float, width: float) -> int:
+        """The widest part that fits, or −1."""
+        tree = self.tree
+        if tree[1] > length:
+            return -1
+        node = self.leaves + bisect_right(self.widths, width)
+        while not (node & 1 and tree[node - 1] <= length):
+            node >>= 1
+            if node == 1:
+                return -1
+        node -= 1
+        while node < self.leaves:
+            node = 2 * node + (tree[2 * node + 1] <= length)
+        return self.parts[node - self.leaves]
+
+    def remove(self, part: int) -> None:
+        tree, node, least = self.tree, self.leaf[part], math.inf
+        while node and tree[node] != least:
+            tree[node] = least
+            least = min(least, tree[node ^ 1])
+            node >>= 1

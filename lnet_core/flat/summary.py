@@ -53,9 +53,11 @@ def warnings(job: Fabrication) -> list[str]:
     is_oversize = ~fitting(job.parts.sizes, job.stock, job.margin)
     if is_oversize.any():
         need = job.parts.sizes.max(axis=0) + 2 * job.margin
+        more = np.ceil(10 * (need / job.stock).max() ** 2) / 10
         found.append(
             _listed(job.panels, is_oversize) + f"too large for a sheet of {in_millimetres(job.stock)}, and each lies "
-            f"alone on an oversize sheet. Give a sheet of {in_millimetres(need * 1.001)}, or ask for more spheres."
+            f"alone on an oversize sheet. Give a sheet of {in_millimetres(need * 1.001)}, or ask for at least "
+            f"{more:g} times as many spheres."
         )
     radii = np.abs(job.net.spheres[job.net.inside, 3])
     if workshop.thickness and (radii < workshop.thickness / 2).any():

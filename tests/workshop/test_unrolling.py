@@ -8,7 +8,7 @@ from lnet_core.panels import CONICAL, PLANAR, SPHERICAL
 
 
 def side_lengths(panels):
-    nodes, weights = np.polynomial.legendre.leggauss(12)
+    nodes, weights = np.polynomial.legendre.leggauss(80)
     return sum(w / 2 * np.linalg.norm(panels.sides.velocities((t + 1) / 2), axis=1) for t, w in zip(nodes, weights))
 
 
@@ -47,7 +47,7 @@ def test_each_pattern_rolls_back_onto_its_cone(job):
         points = rolled(job, row, probes[:, corners].ravel())
         edges = sides[np.tile(job.parts.corner_side[corners], len(probes))]
         t = edges.closest(points)
-        for _ in range(3):
+        for _ in range(8):
             velocities = edges.velocities(t)
             t = np.clip(t + ((points - edges.at(t)) * velocities).sum(axis=1) / (velocities**2).sum(axis=1), 0, 1)
         assert np.linalg.norm(edges.at(t) - points, axis=1).max() < 1e-9 * job.net.size
@@ -162,6 +162,12 @@ def test_thickness_leaves_facets_and_tips_as_they_are_and_says_so(skin):
     assert (thick.parts.areas[thin.rolling.panel] < thin.parts.areas[thin.rolling.panel]).all()
     assert any("Facets" in warning for warning in thick.warnings)
     assert not fabricate(nets.patch(5), Workshop(thickness=0.01, sheet=(9, 9))).warnings
+
+
+def test_material_thicker_than_its_bends_still_gives_outlines(skin):
+    job = fabricate(skin("vase").net, Workshop(thickness=2, k_factor=0))
+    assert (job.parts.outlines.areas > 0).all()
+    assert job.marked_parts.labels["LABEL"].texts.tolist() == list(job.panels.ids)
 
 
 def test_parts_are_the_same_in_millimetres_far_from_the_origin(skin, scaled):
