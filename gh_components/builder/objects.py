@@ -1,0 +1,234 @@
+"""Grasshopper's objects as chunks, item for item as Rhino 8 saves them."""
+
+from __future__ import annotations
+
+import base64
+import struct
+import uuid
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from .. import spec
+from ..exchange import Archived
+from ..spec import Component, Input, Output
+from .archive import BITMAP, COLOUR, POINT_F, RECTANGLE_F, Chunk, chunk, deflate, to_binary
+from .icons import icon
+from .script import script_of
+
+Box = tuple[float, float, float, float]
+"""Left, top, width and height on the canvas."""
+
+PYTHON_SCRIPT = uuid.UUID("719467e6-7cf5-4848-99b0-c5dd57e5442c")
+SCRIPT_LIBRARY = uuid.UUID("066d0a87-236f-4eae-a0f4-9e42f5327962")
+RHINO_VERSION = "8.14.24314.1000"
+MCNEEL_KEY = "Culture=neutral, PublicKeyToken=552281e97c755530"
+ROW, LETTER, ICON_COLUMN = 20, 7, 30
+NO_ID = uuid.UUID(int=0)
+
+_SCRIPT_PARAMETER = uuid.UUID("08908df5-fa14-4982-9ab2-1aa0927566aa")
+_NO_HINT = ("6a184b65-baa3-42d1-a548-3915b401de53", "System.Object")
+_BOOLEAN = ("d60527f5-b5af-4ef6-8970-5f96fe412559", "System.Boolean")
+_HINTS = {
+    spec.NUMBER: ("9d51e32e-c038-4352-9554-f4137ca91b9a", "System.Double"),
+    spec.INTEGER: ("48d01794-d3d8-4aef-990e-127168822244", "System.Int32"),
+    spec.TEXT: ("3aceb454-6dbd-4c5b-9b6b-e71f8c1cdf88", "System.String"),
+    spec.SWITCH: _BOOLEAN,
+    spec.PRESS: _BOOLEAN,
+    spec.POINT: ("e1937b56-b1da-4c12-8bd8-e34ee81746ef", "Rhino.Geometry.Point3d"),
+    spec.VECTOR: ("15a50725-e3d3-4075-9f7c-142ba5f40747", "Rhino.Geometry.Vector3d"),
+    spec.TRANSFORM: ("c4b38e4c-21ff-415f-a0d1-406d282428dd", "Rhino.Geometry.Transform"),
+    spec.CURVE: ("9ba89ec2-5315-435f-a621-b66c5fa2f301", "Rhino.Geometry.Curve"),
+    spec.BREP: ("2ceb0405-fdfe-403d-a4d6-8786da45fb9d", "Rhino.Geometry.Brep"),
+}
+_MARSHALLING: dict[str, Any] = {"MarshGuids": False, "MarshInputs": True, "MarshOutputs": True}
+_STANDARD = {
+    "Brep": ("919e146f-30ae-4aae-be34-4d72f555e7da", "Contains a collection of Breps"),
+    "Button": ("a8b97322-2d53-47cd-905e-b932c3ccd74e", "Button object with two values"),
+    "Number Slider": ("57da07bd-ecab-415d-9d86-af36d7073abc", "Numeric slider for single values"),
+    "Panel": ("59e0b89a-e487-49f8-bab8-b5bab16be14c", "A panel for custom notes and text values"),
+}
+
+
+def id_of(*names: str) -> uuid.UUID:
+    """The same id at every build."""
+    return uuid.uuid5(uuid.NAMESPACE_OID, "/".join(["LNet", *names]))
+
+
+def user_object(component: Component) -> bytes:
+    """The content of a .ghuser file."""
+    container = script_container(component, id_of(component.key, "template"), 0, 0, {})
+    container.name = "UserObject"
+    root = chunk(
+        "UserObject",
+        BaseID=PYTHON_SCRIPT,
+        Category="LNet",
+        SubCategory=component.section,
+        Description=component.description,
+        Exposure=2,
+        Icon=icon(component.key),
+        InstanceGuid=id_of(component.key),
+        Name=component.title,
+        NickName=component.title,
+        Object=to_binary(container),
+    )
+    return to_binary(root)
+
+
+def size_of(component: Component) -> tuple[int, int]:
+    width = _width(component.inputs) + ICON_COLUMN + _width(component.outputs) + 4
+    return width, ROW * max(len(component.inputs), len(component.outputs)) + 4
+
+
+def port_boxes(component: Component, x: float, y: float) -> dict[str, Box]:
+    """Where the inputs and outputs lie, if the component's top left corner is here."""
+    width, height = size_of(component)
+    boxes = {}
+    for ports, left in zip(component.sides, (x + 2, x + width - 2 - _width(component.outputs))):
+        for row, port in enumerate(ports):
+            step = (height - 4) // len(ports)
+            boxes[port.name] = (left, y + 2 + row * step, float(_width(ports)), float(step))
+    return boxes
+
+
+def script_container(
+    component: Component,
+    own: uuid.UUID,
+    x: float,
+    y: float,
+    sources: Mapping[str, list[uuid.UUID]],
+    hidden: bool = False,
+) -> Chunk:
+    """A Python 3 Script component, with the sources of its wired inputs."""
+    boxes, (width, height) = port_boxes(component, x, y), size_of(component)
+    ports = [
+        _parameter(port, position, id_of(str(own), port.name), boxes[port.name], sources.get(port.name, []))
+        for side in component.sides
+        for position, port in enumerate(side)
+    ]
+    ids: dict[str, Any] = {}
+    for side, count in (("Input", len(component.inputs)), ("Output", len(component.outputs))):
+        ids |= {f"{side}Count": count, f"{side}Id": [_SCRIPT_PARAMETER] * count}
+    language = chunk("LanguageSpec", Taxon="*.*.python", Version="3.*")
+    text = base64.b64encode(script_of(component).encode()).decode()
+    return chunk(
+        "Container",
+        _attributes((x, y, width, height), (x + 2 + _width(component.inputs) + ICON_COLUMN / 2, y + height / 2)),
+        chunk("ParameterData", *ports, **ids),
+        chunk("Script", language, Text=text, Title=component.title, **_MARSHALLING),
+        Description=component.description,
+        GraftStandardOutputLines=True,
+        Hidden=True if hidden else [],
+        IconOverride=(BITMAP, icon(component.key)),
+        InstanceGuid=own,
+        Name=component.title,
+        NickName=component.title,
+        ScriptComponentVersion=3,
+        Tooltip=component.description,
+        UsingLibraryInputParam=False,
+        UsingScriptInputParam=False,
+        UsingScriptOutputParam=False,
+        UsingStandardOutputParam=False,
+        **_MARSHALLING,
+    )
+
+
+def script_object(container: Chunk) -> Chunk:
+    return chunk("Object", container, GUID=PYTHON_SCRIPT, Lib=SCRIPT_LIBRARY, Name="Python 3 Script")
+
+
+def slider(own: uuid.UUID, name: str, box: Box, low: float, value: float, high: float, digits: int) -> Chunk:
+    span: dict[str, Any] = {"Min": float(low), "Value": float(value), "Max": float(high)}
+    settings = chunk("Slider", Digits=digits, GripDisplay=1, Interval=int(not digits), SnapCount=0, **span)
+    return _standard("Number Slider", own, name, [], _attributes(box, box[:2]), settings)
+
+
+def panel(own: uuid.UUID, name: str, box: Box, text: str, sources: list[uuid.UUID]) -> Chunk:
+    look = chunk(
+        "PanelProperties",
+        Colour=(COLOUR, (255, 255, 255, 255)),
+        DrawIndices=False,
+        DrawPaths=False,
+        Multiline=True,
+        SpecialCodes=False,
+        Stream=False,
+        Wrap=True,
+    )
+    attributes = _attributes(box, box[:2], MarginLeft=0, MarginRight=0, MarginTop=0)
+    return _standard("Panel", own, name, sources, attributes, look, ScrollRatio=0.0, UserText=text)
+
+
+def button(own: uuid.UUID, name: str, box: Box) -> Chunk:
+    attributes = chunk("Attributes", Bounds=(RECTANGLE_F, box))
+    return _standard("Button", own, name, [], attributes, ExpressionNormal="False", ExpressionPressed="True")
+
+
+def brep_parameter(own: uuid.UUID, name: str, box: Box, brep: Archived) -> Chunk:
+    """A Brep parameter with its geometry inside."""
+    item = chunk("Item", position=0, ON_Data=deflate(_serialized(brep)), RefID=NO_ID)
+    data = chunk("PersistentData", chunk("Branch", item, position=0, Count=1, Path="{0}"), Count=1)
+    return _standard("Brep", own, name, [], _attributes(box), data, Hidden=True)
+
+
+def _serialized(brep: Archived) -> bytes:
+    """A Brep as .NET's BinaryFormatter writes it: a header, the assembly, the class with four fields, the bytes."""
+
+    def texts(*several: str) -> bytes:
+        return b"".join(bytes([len(text)]) + text.encode() for text in several)
+
+    data = base64.b64decode(brep.data)
+    return b"".join(
+        [
+            struct.pack("<B4i", 0, 1, -1, 1, 0),
+            struct.pack("<Bi", 12, 2) + texts(f"RhinoCommon, Version={RHINO_VERSION}, {MCNEEL_KEY}"),
+            struct.pack("<Bi", 5, 1) + texts("Rhino.Geometry.Brep"),
+            struct.pack("<i", 4) + texts("version", "archive3dm", "opennurbs", "data"),
+            bytes([0, 0, 0, 7, 8, 8, 8, 2]),
+            struct.pack("<4iBi", 2, 10000, brep.archive3dm, brep.opennurbs, 9, 3),
+            struct.pack("<B2iB", 15, 3, len(data), 2) + data + b"\x0b",
+        ]
+    )
+
+
+def _standard(kind: str, own: uuid.UUID, name: str, sources: list[uuid.UUID], *parts: Chunk, **items: Any) -> Chunk:
+    guid, description = _STANDARD[kind]
+    items |= {"InstanceGuid": own, "Name": kind, "NickName": name, "Source": sources, "SourceCount": len(sources)}
+    container = chunk("Container", *parts, Description=description, Optional=False, **items)
+    return chunk("Object", container, GUID=uuid.UUID(guid), Name=kind)
+
+
+def _parameter(port: Input | Output, position: int, own: uuid.UUID, box: Box, sources: list[uuid.UUID]) -> Chunk:
+    is_input = isinstance(port, Input)
+    hint, type_name = _HINTS.get(port.kind, _NO_HINT) if is_input else _NO_HINT
+    assembly = "RhinoCommon" if type_name.startswith("Rhino") else "System.Private.CoreLib"
+    takes_list, default = is_input and port.many, getattr(port, "default", None)
+    description = port.description if default is None else f"{port.description} Default: {default}."
+    return chunk(
+        "InputParam" if is_input else "OutputParam",
+        _attributes(box),
+        chunk("ConverterData", AssemblyName=assembly, TypeName=type_name),
+        position=position,
+        Access=1 if takes_list else [],
+        AllowTreeAccess=is_input,
+        Description=description,
+        Hidden=True if getattr(port, "hidden", False) else [],
+        InstanceGuid=own,
+        Name=port.name,
+        NickName=port.name,
+        Optional=is_input,
+        ScriptParamAccess=int(takes_list),
+        ScriptParameterVersion=2,
+        ShowTypeHints=True,
+        Source=sources,
+        SourceCount=len(sources),
+        ToolTip=description,
+        TypeHintID=uuid.UUID(hint),
+    )
+
+
+def _attributes(box: Box, pivot: tuple[float, float] | None = None, **more: Any) -> Chunk:
+    middle = (box[0] + box[2] / 2, box[1] + box[3] / 2)
+    return chunk("Attributes", Bounds=(RECTANGLE_F, box), Pivot=(POINT_F, pivot or middle), **more)
+
+
+def _width(ports: Sequence[Input | Output]) -> int:
+    return LETTER * max((len(port.name) for port in ports), default=0) + 4

@@ -1,0 +1,49 @@
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from lnet_core.flat import Workshop
+from lnet_core.net import LNet
+from lnet_core.panels import panel_figures
+from lnet_core.units import millimetres_per
+
+from ..canvas import Canvas
+from ..settings import fabrication_of
+from ..shapes import panel_breps, panel_mesh
+from ..spec import BREP, FABRICATION, MESH, NUMBER, TEXT, Input, Output, Results, component
+from . import ports
+
+
+@component(
+    "Joints",
+    FABRICATION,
+    ports.A_NET,
+    ports.A_WORKSHOP,
+    Input("joint", NUMBER, "The gap between panels: the workshop's, if empty; without one, up to 10 mm."),
+    Input("thickness", NUMBER, "Of the material: the workshop's, if empty; without one, 0."),
+    Output("outer", BREP, "The panels' outer faces; null where the joints leave nothing.", many=True, hidden=True),
+    Output("inner", BREP, "Their inner faces, likewise; empty without a thickness.", many=True, hidden=True),
+    Output("ids", TEXT, "The panels' ids, in the same order.", many=True),
+    Output("preview", MESH, "The outer faces as one mesh."),
+)
+def joints(
+    canvas: Canvas, net: LNet, workshop: Workshop | None, joint: float | None, thickness: float | None
+) -> Results:
+    """The panels with gaps between them, and the exact outer and inner faces of a material with thickness."""
+    if workshop is None:
+        usual = float(np.median(fabrication_of(net).panels.sizes[:, 1]))
+        workshop = Workshop(joint=min(10 / millimetres_per(net.units), usual / 20))
+    given: dict[str, Any] = {
+        name: value for name, value in (("joint", joint), ("thickness", thickness)) if value is not None
+    }
+    job = fabrication_of(net, replace(workshop, **given))
+    ids = job.panels.ids
+    canvas.warn(*panel_figures(job.panels)["warnings"])
+    canvas.label(f"joint {job.workshop.joint:.3g}")
+    results: Results = {"ids": ids, "inner": [], "preview": panel_mesh(job.skins[0])}
+    for name, skin in zip(("outer", "inner") if job.workshop.thickness else ("outer",), job.skins):
+        results[name] = map(dict(zip(skin.ids, panel_breps(skin))).get, ids)
+    return results

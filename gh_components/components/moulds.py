@@ -1,0 +1,38 @@
+from __future__ import annotations
+
+from compas_bridge import pictures
+from compas_bridge.workshop import mould_table
+from lnet_core.flat import Workshop
+from lnet_core.net import LNet
+
+from ..canvas import Canvas
+from ..settings import fabrication_of
+from ..shapes import panel_mesh, table_lines
+from ..spec import FABRICATION, INTEGER, MESH, NUMBER, TEXT, Output, Results, component
+from . import ports
+
+
+@component(
+    "Moulds",
+    FABRICATION,
+    ports.A_NET,
+    ports.A_WORKSHOP,
+    Output("mesh", MESH, "The skin, with a colour for each mould."),
+    Output("radii", NUMBER, "Each mould's radius.", many=True),
+    Output("counts", INTEGER, "How many panels it serves.", many=True),
+    Output("chords", NUMBER, "Its width across the rim.", many=True),
+    Output("rises", NUMBER, "Its depth.", many=True),
+    Output("table", TEXT, "All that and more in millimetres, with tabs between the cells.", many=True),
+    Output("deviation", NUMBER, "The skin's greatest distance from the surface: what fewer moulds cost."),
+)
+def moulds(canvas: Canvas, net: LNet, workshop: Workshop | None) -> Results:
+    """The smallest mould for each sphere radius. To need fewer, set 'moulds' or 'stock' on Surface+Radius or Quick
+    L-net: a list of counts there gives a list of deviations here."""
+    job = fabrication_of(net, workshop)
+    canvas.label(f"{len(job.moulds)} moulds")
+    return {
+        **{name: getattr(job.moulds, name) for name in ("radii", "counts", "chords", "rises")},
+        "mesh": panel_mesh(job.panels, pictures.analyse(job.panels, "mould").colours),
+        "table": table_lines(mould_table(job)),
+        "deviation": job.panels.deviations.max() if net.surfaces else None,
+    }

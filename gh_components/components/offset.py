@@ -1,0 +1,21 @@
+from __future__ import annotations
+
+from lnet_core.laguerre import offset_net
+from lnet_core.net import LNet
+
+from ..canvas import Canvas
+from ..spec import NUMBER, STUDY, Input, Results, component
+from . import ports
+from .results import image_results
+
+
+@component(
+    "Offset",
+    STUDY,
+    ports.A_NET,
+    Input("distance", NUMBER, "Outward if positive: a hundredth of the net's size, if empty."),
+    *ports.IMAGE,
+)
+def offset(canvas: Canvas, net: LNet, distance: float | None) -> Results:
+    """The exactly parallel net: every sphere's radius grows by the distance."""
+    return image_results(canvas, offset_net(net, net.size / 100 if distance is None else distance))

@@ -1,0 +1,38 @@
+from __future__ import annotations
+
+from itertools import compress
+
+from compas_bridge.breps import skin_breps
+from lnet_core.net import LNet
+from lnet_core.panels import KINDS, panel_figures
+
+from ..canvas import Canvas
+from ..settings import fabrication_of
+from ..shapes import panel_breps, report_lines
+from ..spec import BREP, CHAIN, SWITCH, TEXT, Input, Output, Results, component
+from . import ports
+
+
+@component(
+    "Panels",
+    CHAIN,
+    ports.A_NET,
+    Input("join", SWITCH, "Whether to give the joined skin too.", False),
+    *(Output(kind, BREP, f"The {kind} panels.", many=True) for kind in KINDS),
+    *(Output(f"{kind}_ids", TEXT, f"The {kind} panels' ids, in the same order.", many=True) for kind in KINDS),
+    Output("skin", BREP, "A polysurface for each connected part; a solid where it is closed.", many=True, hidden=True),
+    Output("figures", TEXT, "Counts, areas, sizes, slivers, deviation and kinks.", many=True),
+)
+def panels(canvas: Canvas, net: LNet, join: bool) -> Results:
+    """The exact panels as Breps. This is the slow step, so wire it last."""
+    made = fabrication_of(net).panels
+    breps, figures = panel_breps(made), panel_figures(made)
+    canvas.warn(*figures["warnings"])
+    if not net.is_buildable:
+        canvas.warn("The net folds over, so these panels cannot be built. Transform or offset it less.")
+    canvas.label(f"{len(made)} panels")
+    results: Results = {"skin": skin_breps(made) if join else [], "figures": report_lines(figures)}
+    for number, kind in enumerate(KINDS):
+        is_own = made.kind == number
+        results |= {kind: compress(breps, is_own), f"{kind}_ids": compress(made.ids, is_own)}
+    return results

@@ -1,0 +1,34 @@
+from __future__ import annotations
+
+from typing import Any
+
+from lnet_core import approximate
+
+from ..canvas import Canvas
+from ..exchange import Archived
+from ..settings import moulds_of, surfaces_of, theta_of, word
+from ..spec import CHAIN, NUMBER, Input, Results, component
+from . import ports
+from .results import net_results
+
+
+@component(
+    "Quick L-net",
+    CHAIN,
+    *ports.SURFACES,
+    *ports.SIZES,
+    Input("tolerance", NUMBER, "In place of a number or size: a coarse net that stays this close to the surface."),
+    *ports.RADII,
+    ports.THETA,
+    ports.BOUNDARY,
+    ports.THE_NET,
+    ports.PREVIEW,
+    ports.BARE,
+    ports.REPORT,
+)
+def quick_net(canvas: Canvas, surface: list[Archived], face: list[int], stock: list[float], **settings: Any) -> Results:
+    """The whole chain in one step, from a surface to its net."""
+    del settings["radius" if settings["radius"] is None else "tau"]
+    settings |= {name: word(settings[name]) for name in ("saddles", "boundary")}
+    settings |= {"moulds": moulds_of(settings["moulds"], stock), "theta": theta_of(settings["theta"])}
+    return net_results(canvas, approximate(surfaces_of(canvas, surface, face), progress=canvas.progress, **settings))

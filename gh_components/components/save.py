@@ -1,0 +1,23 @@
+from __future__ import annotations
+
+from compas_bridge.saving import save_net
+from lnet_core.net import LNet
+
+from ..canvas import Canvas
+from ..spec import FILES, PRESS, TEXT, Input, Output, Results, component
+from . import ports
+
+
+@component(
+    "Save",
+    FILES,
+    ports.A_NET,
+    Input("path", TEXT, "A full path, or one that starts beside this definition.", "lnet.json"),
+    Input("write", PRESS, "Saves once for each press."),
+    Output("written", TEXT, "The file's full path."),
+)
+def save(canvas: Canvas, net: LNet, path: str) -> Results:
+    """Saves a net as COMPAS JSON. It replaces an earlier saved net, and no other file."""
+    file = canvas.own_path(path)
+    save_net(net, file)
+    return {"written": str(file)}

@@ -1,0 +1,48 @@
+from __future__ import annotations
+
+from itertools import compress
+
+import numpy as np
+
+from compas_bridge.workshop import schedule_table
+from lnet_core.flat import Workshop
+from lnet_core.net import LNet
+
+from ..canvas import Canvas
+from ..settings import fabrication_of
+from ..shapes import BARE, FLAGGED, panel_mesh, report_lines, table_lines
+from ..spec import FABRICATION, MESH, NUMBER, TEXT, Output, Results, component
+from . import ports
+
+
+@component(
+    "Schedule",
+    FABRICATION,
+    ports.A_NET,
+    ports.A_WORKSHOP,
+    Output(
+        "table", TEXT, "A heading and a row for each panel, in millimetres, with tabs between the cells.", many=True
+    ),
+    Output("ids", TEXT, "The panels' ids.", many=True),
+    Output("areas", NUMBER, "Their areas.", many=True),
+    Output("lengths", NUMBER, "Their lengths.", many=True),
+    Output("widths", NUMBER, "Their widths.", many=True),
+    Output("flagged", TEXT, "The ids of those that break one of the workshop's limits.", many=True),
+    Output("mesh", MESH, "The skin in grey, with those panels in magenta."),
+    Output("totals", TEXT, "Parts, area, length to cut, moulds, sheets and yield.", many=True),
+)
+def schedule(canvas: Canvas, net: LNet, workshop: Workshop | None) -> Results:
+    """The list of panels with their sizes, radii, moulds, neighbours and sheets, checked against the limits."""
+    job = fabrication_of(net, workshop)
+    panels, is_flagged = job.panels, np.array(list(map(bool, job.flags)))
+    canvas.warn(*job.warnings)
+    return {
+        "table": table_lines(schedule_table(job)),
+        "ids": panels.ids,
+        "areas": panels.areas,
+        "lengths": panels.sizes[:, 0],
+        "widths": panels.sizes[:, 1],
+        "flagged": compress(panels.ids, is_flagged),
+        "mesh": panel_mesh(panels, np.where(is_flagged[:, None], FLAGGED, BARE)),
+        "totals": report_lines({name: value for name, value in job.figures.items() if name != "settings"}),
+    }

@@ -1,0 +1,56 @@
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from lnet_core import attach_spheres
+from lnet_core.panels import COLOURS, PLANAR, SPHERICAL
+
+from ..canvas import Canvas
+from ..exchange import Archived, archived_mesh
+from ..settings import moulds_of, surfaces_of, varied, word
+from ..shapes import BARE, polylines
+from ..spec import CHAIN, MESH, SPHERE, Output, Results, component
+from . import ports
+
+_SAMPLES = 12
+
+
+@component(
+    "Surface+Radius",
+    CHAIN,
+    *ports.SURFACES,
+    *ports.RADII,
+    *ports.variation("sphere radius"),
+    Output("congruence", ports.CONGRUENCE, "The surface with a sphere at each point."),
+    Output("spheres", SPHERE, "A few of those spheres.", many=True, hidden=True),
+    Output("coverage", MESH, "Red where a smooth skin can lie, blue where facets will, grey where it stays bare."),
+    ports.BARE,
+)
+def surface_radius(
+    canvas: Canvas,
+    surface: list[Archived],
+    face: list[int],
+    tau: float,
+    radius: float | None,
+    moulds: int | None,
+    stock: list[float],
+    saddles: str,
+    **variation: Any,
+) -> Results:
+    """Attaches a tangent sphere to each point of a surface. Larger spheres give larger spherical panels."""
+    surfaces = surfaces_of(canvas, surface, face)
+    name, base = ("tau", tau) if radius is None else ("radius", radius)
+    setting = {name: varied(base, max(each.size for each in surfaces), **variation)}
+    congruence = attach_spheres(surfaces, moulds=moulds_of(moulds, stock), saddles=word(saddles), **setting)
+    canvas.warn(*congruence.warnings)
+    vertices, triangles, is_domed = congruence.coverage()
+    colours = np.where(is_domed[:, None], COLOURS[SPHERICAL], COLOURS[PLANAR] if word(saddles) == "facet" else BARE)
+    spheres = congruence.sample_spheres(_SAMPLES)
+    return {
+        "congruence": congruence,
+        "spheres": spheres[spheres[:, 3] != 0],
+        "coverage": archived_mesh(vertices, triangles, colours=colours),
+        "bare": polylines(congruence.bare),
+    }

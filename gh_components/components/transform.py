@@ -1,0 +1,52 @@
+from __future__ import annotations
+
+import numpy as np
+
+from lnet_core.arrays import Floats
+from lnet_core.errors import InputError
+from lnet_core.laguerre import Transformation, transform_net
+from lnet_core.net import LNet
+
+from ..canvas import Canvas
+from ..spec import NUMBER, POINT, STUDY, TRANSFORM, VECTOR, Input, Results, component
+from . import ports
+from .results import image_results
+
+
+@component(
+    "Transform",
+    STUDY,
+    ports.A_NET,
+    Input("rapidity", NUMBER, "A boost: spheres ahead of the centre grow, and those behind shrink. Try 0.2.", 0.0),
+    Input("direction", VECTOR, "Of the boost: the x axis, if empty."),
+    Input("mirror", VECTOR, "The normal of a mirror through the centre."),
+    Input("inversion", NUMBER, "That normal's fourth coordinate: other than 0, it makes a Laguerre inversion.", 0.0),
+    Input("centre", POINT, "What stays in place: the net's mean sphere, if empty."),
+    Input("motion", TRANSFORM, "A move, rotation, mirror or even scaling from Grasshopper's own components."),
+    *ports.IMAGE,
+)
+def transform(
+    canvas: Canvas,
+    net: LNet,
+    rapidity: float,
+    direction: Floats | None,
+    mirror: Floats | None,
+    inversion: float,
+    centre: Floats | None,
+    motion: Floats | None,
+) -> Results:
+    """A Laguerre transformation, which keeps the skin exactly smooth: the boost, then the mirror, then the motion."""
+    fixed = net.spheres.mean(axis=0) if centre is None else centre
+    mapping = Transformation.boost((1, 0, 0) if direction is None else direction, rapidity, fixed)
+    if mirror is not None or inversion:
+        mapping = (
+            Transformation.reflection(np.r_[np.zeros(3) if mirror is None else mirror, inversion], fixed) @ mapping
+        )
+    if motion is not None:
+        scale = abs(float(np.linalg.det(motion[:3, :3]))) ** (1 / 3)
+        if not scale or (motion[3] != (0, 0, 0, 1)).any():
+            raise InputError(
+                "The motion is a projection, so spheres would not stay spheres. Move, turn or scale evenly."
+            )
+        mapping = Transformation.similarity(scale, motion[:3, :3] / scale, motion[:3, 3]) @ mapping
+    return image_results(canvas, transform_net(net, mapping))

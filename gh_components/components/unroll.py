@@ -1,0 +1,68 @@
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from compas_bridge.breps.chunks import items
+from compas_bridge.workshop.curves import rhino_curves
+from lnet_core.arrays import Floats
+from lnet_core.flat import Drawing, Paths, Workshop
+from lnet_core.net import LNet
+
+from ..canvas import Canvas
+from ..exchange import Archived
+from ..settings import fabrication_of, word
+from ..spec import CURVE, FABRICATION, NUMBER, POINT, TEXT, Input, Output, Results, component
+from . import ports
+
+_CUTS = ("CUT", "BLANK")
+
+
+@component(
+    "Unroll",
+    FABRICATION,
+    ports.A_NET,
+    ports.A_WORKSHOP,
+    Input(
+        "layout", TEXT, "The 'parts' side by side, whole rows as 'strips', or the parts nested on 'sheets'.", "parts"
+    ),
+    Input("origin", POINT, "Where on the XY plane the layout starts: beside the net, if empty."),
+    Output("cuts", CURVE, "The closed outline of each part or strip, in true lines and arcs.", many=True),
+    Output("ids", TEXT, "Their ids, in the same order.", many=True),
+    Output("holes", CURVE, "Holes to cut in them.", many=True),
+    Output("marks", CURVE, "Rulings, bend lines, and the trim lines of spherical blanks.", many=True),
+    Output("sheets", CURVE, "The sheets' edges.", many=True),
+    Output("labels", TEXT, "The ids and captions to write on the layout, for Text Tag 3D.", many=True),
+    Output("places", POINT, "Where.", many=True, hidden=True),
+    Output("heights", NUMBER, "And how tall.", many=True),
+)
+def unroll(canvas: Canvas, net: LNet, workshop: Workshop | None, layout: str, origin: Floats | None) -> Results:
+    """Exact flat patterns of planar and conical panels and blanks for spherical ones, as seen from outside."""
+    job, layout = fabrication_of(net, workshop), word(layout)
+    drawing = job.draw(layout)
+    canvas.warn(*job.warnings)
+    canvas.label(f"{len(job.sheets)} sheets, yield {job.sheets.material_yield:.0%}" if layout == "sheets" else layout)
+    beside = net.contacts[:, 0].max() + net.size / 10, net.contacts[:, 1].min()
+    shift = complex(*(beside if origin is None else origin[:2]))
+
+    def curves(*layers: str) -> list[Archived]:
+        chosen = [replace(paths, points=paths.points + shift) for paths in _on_layers(drawing, layers)]
+        return [Archived.of_bytes(curve) for paths in chosen for curve in items(rhino_curves(paths).fields)]
+
+    names = job.strips.ids if layout == "strips" else job.panels.ids
+    labels = [drawing.labels[layer] for layer in ("LABEL", "NOTE") if layer in drawing.labels]
+    return {
+        "cuts": curves(*_CUTS),
+        "ids": [names[owner] for paths in _on_layers(drawing, _CUTS) for owner in paths.owner],
+        "holes": curves("HOLE"),
+        "marks": curves("SCORE", "BEND", "TRIM"),
+        "sheets": curves("SHEET"),
+        "labels": [str(text) for each in labels for text in each.texts],
+        "places": [(z.real, z.imag, 0.0) for each in labels for z in (each.points + shift).tolist()],
+        "heights": [height for each in labels for height in np.abs(each.ups).tolist()],
+    }
+
+
+def _on_layers(drawing: Drawing, layers: tuple[str, ...]) -> list[Paths]:
+    return [drawing.paths[layer] for layer in layers if len(drawing.paths.get(layer, ()))]

@@ -1,0 +1,67 @@
+"""Where Rhino keeps things on Windows and macOS, and what LNet needs there."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+from lnet_core.errors import InputError
+
+PACKAGE, LIBRARY_FOLDER = "lnet", "lnet-library"
+LIBRARY_PACKAGES = ("lnet_core", "compas_bridge", "gh_components")
+REQUIREMENTS = (
+    "numpy>=1.22",
+    "scipy>=1.9",
+    "shapely>=2.0",
+    "rhino3dm>=8.4",
+    "compas>=2.4",
+    "ezdxf>=1.1",
+    "pillow>=10.1",
+)
+"""What Rhino's pip fetches. Lower bounds only, since all scripts share one interpreter."""
+
+OLDEST_RHINO = 8
+_GRASSHOPPER_ON_MACOS = "Plug-ins/Grasshopper (b45a29b1-4343-4035-989e-044e8580d9cf)"
+
+
+@dataclass(frozen=True)
+class RhinoFolders:
+    """One version's folders for the current user."""
+
+    version: int
+    scripts: Path
+    user_objects: Path
+    packages: Path
+
+    @property
+    def library(self) -> Path:
+        return self.scripts / LIBRARY_FOLDER
+
+    @property
+    def packaged_libraries(self) -> list[Path]:
+        """The copies that came through the package manager."""
+        return sorted(self.packages.glob(f"{PACKAGE}/*/{LIBRARY_FOLDER}"))
+
+
+def application_data() -> Path:
+    if sys.platform == "win32":
+        return Path(os.environ.get("APPDATA") or Path.home() / "AppData/Roaming")
+    if sys.platform == "darwin":
+        return Path.home() / "Library/Application Support"
+    raise InputError("Rhino runs on Windows and macOS only. Install LNet on the computer that has Rhino.")
+
+
+def rhino_folders() -> list[RhinoFolders]:
+    """The folders of each Rhino with Python 3 that this user has started at least once."""
+    data = application_data()
+    home, found = data / "McNeel/Rhinoceros", []
+    for own in home.glob("*.0"):
+        if own.is_dir() and re.fullmatch(r"[0-9]+\.0", own.name) and (version := int(own.name[:-2])) >= OLDEST_RHINO:
+            grasshopper = data / "Grasshopper" if sys.platform == "win32" else own / _GRASSHOPPER_ON_MACOS
+            found.append(
+                RhinoFolders(version, own / "scripts", grasshopper / "UserObjects", home / "packages" / own.name)
+            )
+    return sorted(found, key=lambda folders: folders.version)

@@ -1,0 +1,122 @@
+"""The habits that all components share. Every stored definition calls `run`, so its signature must last."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lnet_core.errors import Cancelled, InputError, LNetError
+
+from .canvas import Canvas, Outcome
+from .components import COMPONENTS
+from .host import Host, from_rhino, to_rhino
+from .spec import PRESS, Component, Input, Output, names_of
+
+
+@dataclass
+class _Memory:
+    """What a component with a button keeps between solutions, by iteration."""
+
+    was_down: dict[int, bool] = field(default_factory=dict)
+    outcomes: dict[int, Outcome] = field(default_factory=dict)
+    taken_paths: set[Path] = field(default_factory=set)
+
+
+_MEMORIES: defaultdict[str, _Memory] = defaultdict(_Memory)
+
+
+def run(owner: Any, key: str, outputs: Sequence[str], /, **inputs: Any) -> list[Any]:
+    """Solves the component of this key for Grasshopper's `owner`, and gives the values of the named outputs."""
+    host, component = Host(owner), COMPONENTS.get(key)
+    if component is None or set(inputs) - set(names_of(component.inputs)):
+        outcome = Outcome(
+            messages=[("error", "This component is newer than the LNet library. Install the newer LNet.")]
+        )
+    elif any(port.kind == PRESS for port in component.inputs):
+        outcome = _once_per_press(component, host, inputs)
+    else:
+        outcome = _solved(component, Canvas(host, set()), inputs)
+    for level, text in dict.fromkeys(outcome.messages):
+        host.say(level, text)
+    host.label(outcome.label)
+    return [outcome.results.get(name) for name in outputs]
+
+
+def _once_per_press(component: Component, host: Host, inputs: dict[str, Any]) -> Outcome:
+    button = next(port.name for port in component.inputs if port.kind == PRESS)
+    memory, is_down = _MEMORIES[host.identity], bool(inputs.get(button))
+    if host.iteration == 1:
+        memory.taken_paths.clear()
+    # A toggle that was saved switched on has not been pressed.
+    is_pressed = is_down and not memory.was_down.get(host.iteration, True)
+    memory.was_down[host.iteration] = is_down
+    canvas = Canvas(host, memory.taken_paths)
+    if is_pressed:
+        # A button springs back at once, and what it did should stay to be read.
+        memory.outcomes[host.iteration] = _solved(component, canvas, inputs)
+        return memory.outcomes[host.iteration]
+    idle = _solved(component, canvas, inputs, check_only=True)
+    if idle.messages:
+        return idle
+    hint = f"Switch '{button}' off and on again." if is_down else f"Wire a button to '{button}' and press it."
+    return memory.outcomes.get(host.iteration, Outcome(messages=[("remark", hint)]))
+
+
+def _solved(component: Component, canvas: Canvas, inputs: dict[str, Any], check_only: bool = False) -> Outcome:
+    try:
+        values = {port.name: _taken(port, inputs.get(port.name)) for port in component.inputs if port.kind != PRESS}
+        missing = [port for port in component.inputs[:1] if _is_empty(values[port.name])]
+        for port in missing:
+            origin = f" from {port.kind.source}" if port.kind.source else ""
+            canvas.warn(f"The input '{port.name}' is empty. Wire a {port.kind.label}{origin} to it.")
+        if not missing and not check_only:
+            results = component.solve(canvas, **values)
+            canvas.outcome.results = {p.name: _given(p, results.get(p.name), canvas) for p in component.outputs}
+    except Cancelled as stop:
+        canvas.warn(str(stop))
+    except LNetError as error:
+        canvas.fail(str(error))
+    except MemoryError:
+        canvas.fail("The computer ran out of memory. Ask for fewer spheres.")
+    except Exception as error:
+        canvas.fail(
+            f"LNet met a fault of its own ({type(error).__name__}: {error}). "
+            "Place Self-test on the canvas, and report this message with its lines."
+        )
+    return canvas.outcome
+
+
+def _is_empty(value: Any) -> bool:
+    return value is None or (isinstance(value, list) and not value)
+
+
+def _taken(port: Input, value: Any) -> Any:
+    if not port.many:
+        return port.default if value is None else _checked(port, from_rhino(value))
+    return [_checked(port, from_rhino(item)) for item in (() if value is None else value) if item is not None]
+
+
+def _checked(port: Input, value: Any) -> Any:
+    kind = port.kind
+    if kind.ours is not None and not isinstance(value, kind.ours):
+        raise InputError(
+            f"The input '{port.name}' needs a {kind.label} and got something else. Wire {kind.source} to it."
+        )
+    if isinstance(value, float) and not math.isfinite(value):
+        raise InputError(f"The input '{port.name}' is {value}. Give it a finite number.")
+    return value
+
+
+def _given(port: Output, value: Any, canvas: Canvas) -> Any:
+    if value is None:
+        return None
+    plain = value.tolist() if isinstance(value, (np.ndarray, np.generic)) else value
+    if not port.many:
+        return to_rhino(port.kind, plain)
+    return [None if item is None else to_rhino(port.kind, item) for item in canvas.watched(plain)]

@@ -1,0 +1,77 @@
+"""The library's values as things to see on the canvas."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import rhino3dm
+
+from compas_bridge.breps.files import panel_archives
+from lnet_core.arrays import Floats, Ints, ramps
+from lnet_core.net import LNet
+from lnet_core.panels import COLOURS, Panels, SkinMesh, mesh_panels, preview_mesh
+from lnet_core.polygons import Polygons
+
+from .exchange import Archived, archived_mesh
+
+BARE, FLAGGED = (150, 150, 150), (214, 48, 214)
+
+
+def net_preview(net: LNet) -> Archived:
+    """The quick mesh, in the paper's colours."""
+    mesh = preview_mesh(net)
+    return _painted(mesh, np.array(COLOURS)[mesh.triangle_kind])
+
+
+def panel_mesh(panels: Panels, colours: Ints | None = None) -> Archived:
+    """With a colour (panels, 3) for each; by default that of its kind."""
+    mesh = mesh_panels(panels)
+    return _painted(mesh, np.array(COLOURS)[mesh.triangle_kind] if colours is None else colours[mesh.triangle_panel])
+
+
+def _painted(mesh: SkinMesh, triangle_colours: Ints) -> Archived:
+    colours = np.zeros((len(mesh.vertices), 3), np.uint8)
+    colours[mesh.triangles] = triangle_colours[:, None]
+    return archived_mesh(mesh.vertices, mesh.triangles, mesh.normals, colours)
+
+
+def panel_breps(panels: Panels) -> list[Archived]:
+    return list(map(Archived.of_bytes, panel_archives(panels)))
+
+
+def polygon_mesh(vertices: Floats, faces: Polygons) -> Archived:
+    """Rhino's faces have at most four sides, so the others become fans of quads and perhaps a triangle."""
+    face, piece = ramps((faces.sizes - 1) // 2)
+    corners = np.minimum(2 * piece[:, None] + np.arange(4), faces.sizes[face, None] - 1)
+    corners[:, 0] = 0
+    return archived_mesh(vertices, faces.vertex[faces.starts[face, None] + corners])
+
+
+def polylines(lines: Any) -> list[rhino3dm.PolylineCurve]:
+    """From arrays (k, 3). Rhino finds a polyline with a repeated point invalid, so those go."""
+    api: Any = rhino3dm
+    distinct = (line[np.r_[True, np.diff(line, axis=0).any(axis=1)]].tolist() for line in lines)
+    return [api.PolylineCurve([api.Point3d(*point) for point in line]) for line in distinct if len(line) > 1]
+
+
+def report_lines(report: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
+    """Nested figures as lines for a panel."""
+    for name, value in report.items():
+        if isinstance(value, Mapping):
+            yield from report_lines(value, f"{prefix}{name}.")
+        elif name != "warnings" and value is not None and value != []:
+            yield f"{prefix}{name}: {_spelled(value)}"
+
+
+def table_lines(table: Mapping[str, list[Any]]) -> list[str]:
+    """A heading and rows with tabs between the cells, to paste into a spreadsheet."""
+    rows = [list(table), *zip(*table.values())]
+    return ["\t".join("" if cell is None else str(cell) for cell in row) for row in rows]
+
+
+def _spelled(value: Any) -> str:
+    if isinstance(value, (list, tuple)):
+        return ", ".join(map(_spelled, value))
+    return f"{value:.6g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,344 @@
+"""A stand-in for the members of RhinoCommon, Grasshopper and .NET that LNet calls. Its geometry is rhino3dm's.
+
+It has only what is declared here, and checks the type of every argument as .NET would. `declared` lists those
+members, and `test_api.py` holds them against the published ones.
+"""
+
+from __future__ import annotations
+
+import enum
+import inspect
+import json
+import uuid
+from functools import wraps
+from types import ModuleType
+
+import rhino3dm
+
+MODULES, CLASSES = {}, {}
+_PLAIN = {"int": (int,), "float": (float, int), "bool": (bool,), "str": (str,)}
+
+
+def _check(value, type_name):
+    fits = type(value) in _PLAIN[type_name] if type_name in _PLAIN else isinstance(value, CLASSES[type_name])
+    if not fits or (type_name == "int" and not -(2**31) <= value < 2**31):
+        raise TypeError(f"No overload takes {value!r} of {type(value)} as {type_name}.")
+
+
+def _checked(function):
+    types = [name for key, name in function.__annotations__.items() if key != "return"]
+
+    @wraps(function)
+    def call(*arguments):
+        for value, type_name in zip(reversed(arguments), reversed(types)):
+            _check(value, type_name)
+        return function(*arguments)
+
+    return call
+
+
+def _is_member(name, value):
+    return callable(getattr(value, "__func__", value)) and (name[0].isupper() or name == "__init__")
+
+
+def _module(path):
+    if path not in MODULES:
+        MODULES[path] = ModuleType(path)
+        parent, _, name = path.rpartition(".")
+        if parent:
+            setattr(_module(parent), name, MODULES[path])
+    return MODULES[path]
+
+
+def api(namespace, settable=""):
+    def published(cls):
+        if not issubclass(cls, enum.Enum):
+            for name, value in list(vars(cls).items()):
+                if _is_member(name, value):
+                    is_static = isinstance(value, staticmethod)
+                    setattr(cls, name, staticmethod(_checked(value.__func__)) if is_static else _checked(value))
+            cls.settable = settable.split()
+        cls.namespace, CLASSES[cls.__name__] = namespace, cls
+        setattr(_module(namespace), cls.__name__, cls)
+        return cls
+
+    return published
+
+
+def declared():
+    """A line for each member, in the form of published.txt."""
+    for cls in CLASSES.values():
+        owner = f"{cls.namespace}.{cls.__name__}"
+        yield owner
+        if issubclass(cls, enum.Enum):
+            yield from (f"{owner}.{member.name} = {member.value}" for member in cls)
+            continue
+        for name, type_name in vars(cls).get("__annotations__", {}).items():
+            yield f"{owner}.{name}: {'static ' * (name in vars(cls))}{type_name}"
+            if name in cls.settable:
+                yield f"{owner}.{name}: settable {type_name}"
+        for name, value in vars(cls).items():
+            if _is_member(name, value):
+                types = dict(inspect.unwrap(getattr(cls, name)).__annotations__)
+                result, static = types.pop("return", "None"), "static " * isinstance(value, staticmethod)
+                yield f"{owner}.{name}({', '.join(types.values())}): {static}{result}"
+
+
+class Object:
+    """Names in lower case are the stand-in's own."""
+
+    def __setattr__(self, name, value):
+        if name[0].isupper():
+            if name not in self.settable:
+                raise AttributeError(f"{type(self).__name__}.{name} cannot be set.")
+            _check(value, type(self).__annotations__[name])
+        vars(self)[name] = value
+
+
+def made(cls, **fields):
+    """An instance as the host would hand it over."""
+    instance = object.__new__(cls)
+    vars(instance).update(fields)
+    return instance
+
+
+@api("System")
+class Guid(Object):
+    def __str__(self):
+        return str(self.value)
+
+
+def new_guid():
+    return made(Guid, value=uuid.uuid4())
+
+
+@api("System")
+class Version(Object):
+    def __str__(self):
+        return "8.20.0.0"
+
+
+@api("System.Drawing")
+class Color(Object):
+    @staticmethod
+    def FromArgb(red: int, green: int, blue: int) -> Color:
+        return made(Color, rgb=tuple(bytes([red, green, blue])))
+
+
+@api("Rhino.Geometry")
+class Point3d(Object):
+    X: float
+    Y: float
+    Z: float
+
+    def __init__(self, x: float, y: float, z: float):
+        vars(self).update(X=x, Y=y, Z=z, xyz=(x, y, z))
+
+
+@api("Rhino.Geometry")
+class Vector3d(Object):
+    X: float
+    Y: float
+    Z: float
+
+    def __init__(self, x: float, y: float, z: float):
+        vars(self).update(X=x, Y=y, Z=z, xyz=(x, y, z))
+
+
+@api("Rhino.Geometry")
+class Line(Object):
+    def __init__(self, x0: float, y0: float, z0: float, x1: float, y1: float, z1: float):
+        self.ends = (x0, y0, z0), (x1, y1, z1)
+
+
+@api("Rhino.Geometry")
+class Sphere(Object):
+    def __init__(self, center: Point3d, radius: float):
+        assert radius > 0
+        self.row = (*center.xyz, radius)
+
+
+@api("Rhino.Geometry")
+class Plane(Object):
+    def __init__(self, origin: Point3d, normal: Vector3d):
+        self.origin, self.normal = origin.xyz, normal.xyz
+
+
+@api("Rhino.Geometry")
+class Transform(Object):
+    __annotations__ = {f"M{row}{column}": "float" for row in range(4) for column in range(4)}
+
+
+@api("Rhino.FileIO", settable="RhinoVersion WriteUserData WriteRenderMeshes WriteAnalysisMeshes")
+class SerializationOptions(Object):
+    RhinoVersion: int
+    WriteUserData: bool
+    WriteRenderMeshes: bool
+    WriteAnalysisMeshes: bool
+
+    def __init__(self):
+        self.RhinoVersion = 9
+
+
+@api("Rhino.Runtime")
+class CommonObject(Object):
+    IsValid: bool
+
+    @staticmethod
+    def FromBase64String(archive3dm: int, opennurbs: int, data: str) -> CommonObject:
+        fields = {"version": 10000, "archive3dm": archive3dm, "opennurbs": opennurbs, "data": data}
+        return geometry(rhino3dm.CommonObject.Decode(fields))
+
+    def ToJSON(self, options: SerializationOptions) -> str:
+        return json.dumps({**self.shape.Encode(), "archive3dm": 10 * options.RhinoVersion})
+
+
+@api("Rhino.Geometry")
+class GeometryBase(CommonObject):
+    pass
+
+
+def geometry(shape):
+    """A rhino3dm object as it would lie on a wire."""
+    return made(GeometryBase, shape=shape, IsValid=shape.IsValid)
+
+
+@api("Rhino.DocObjects")
+class ObjectColorSource(enum.Enum):
+    ColorFromObject = 1
+
+
+@api("Rhino.DocObjects", settable="Name LayerIndex ObjectColor ColorSource")
+class ObjectAttributes(Object):
+    Name: str
+    LayerIndex: int
+    ObjectColor: Color
+    ColorSource: ObjectColorSource
+
+    def __init__(self):
+        self.texts = {}
+
+    def SetUserString(self, key: str, value: str) -> bool:
+        self.texts[key] = value
+        return True
+
+
+@api("Rhino.DocObjects")
+class RhinoObject(Object):
+    pass
+
+
+@api("Rhino.DocObjects", settable="HiddenObjects LockedObjects")
+class ObjectEnumeratorSettings(Object):
+    HiddenObjects: bool
+    LockedObjects: bool
+
+    def __init__(self):
+        self.HiddenObjects, self.LockedObjects = False, True
+
+
+@api("Rhino.DocObjects.Tables")
+class ObjectTable(Object):
+    def Add(self, geometry: GeometryBase, attributes: ObjectAttributes) -> Guid:
+        self.all.append(made(RhinoObject, id=new_guid(), geometry=geometry, attributes=attributes, hidden=False))
+        return self.all[-1].id
+
+    def Delete(self, obj: RhinoObject, quiet: bool, ignoreModes: bool) -> bool:
+        if ignoreModes or not obj.hidden:
+            self.all.remove(obj)
+        return obj not in self.all
+
+    def FindGeometry(self, id: Guid) -> GeometryBase:
+        return next((each.geometry for each in self.all if each.id is id), None)
+
+    def FindByUserString(
+        self, key: str, value: str, case: bool, geometry: bool, attributes: bool, filter: ObjectEnumeratorSettings
+    ) -> Iterable[RhinoObject]:  # noqa: F821
+        searched = [each for each in self.all if attributes and (filter.HiddenObjects or not each.hidden)]
+        return [each for each in searched if each.attributes.texts.get(key) == value] or None
+
+
+@api("Rhino.DocObjects.Tables")
+class LayerTable(Object):
+    def FindByFullPath(self, path: str, notFound: int) -> int:
+        return list(self.colours).index(path) if path in self.colours else notFound
+
+    def AddPath(self, path: str, colour: Color) -> int:
+        self.colours[path] = colour.rgb
+        return len(self.colours) - 1
+
+
+@api("Rhino.DocObjects.Tables")
+class ViewTable(Object):
+    def Redraw(self) -> None:
+        pass
+
+
+@api("Rhino")
+class UnitSystem(enum.Enum):
+    Millimeters = 2
+    Meters = 4
+    CustomUnits = 11
+
+    def __str__(self):
+        return self.name
+
+
+@api("Rhino")
+class RhinoDoc(Object):
+    ActiveDoc: RhinoDoc = None
+    ModelUnitSystem: UnitSystem
+    Path: str
+    Objects: ObjectTable
+    Layers: LayerTable
+    Views: ViewTable
+
+    def BeginUndoRecord(self, description: str) -> int:
+        self.open_records += 1
+        return self.open_records
+
+    def EndUndoRecord(self, serial: int) -> bool:
+        self.open_records -= 1
+        return True
+
+
+def new_model(units=UnitSystem.Meters):
+    tables = {"Objects": made(ObjectTable, all=[]), "Layers": made(LayerTable, colours={}), "Views": made(ViewTable)}
+    RhinoDoc.ActiveDoc = made(RhinoDoc, ModelUnitSystem=units, Path=None, open_records=0, **tables)
+    return RhinoDoc.ActiveDoc
+
+
+@api("Rhino")
+class RhinoApp(Object):
+    ExeVersion: int = 8
+    Version: Version = made(Version)
+
+
+@api("Grasshopper.Kernel")
+class GH_RuntimeMessageLevel(enum.Enum):
+    Warning = 10
+    Error = 20
+    Remark = 255
+
+
+@api("Grasshopper.Kernel")
+class GH_Document(Object):
+    FilePath: str
+    escape_is_down = False
+
+    @staticmethod
+    def IsEscapeKeyDown() -> bool:
+        return GH_Document.escape_is_down
+
+
+@api("Grasshopper.Kernel", settable="Message")
+class GH_Component(Object):
+    InstanceGuid: Guid
+    RunCount: int
+    Message: str
+
+    def AddRuntimeMessage(self, level: GH_RuntimeMessageLevel, text: str) -> None:
+        self.messages.append((level.name, text))
+
+    def OnPingDocument(self) -> GH_Document:
+        return self.document

@@ -1,0 +1,162 @@
+"""A stand-in for Grasshopper: it takes the scripts out of built files and runs them along the wires."""
+
+import base64
+import struct
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+from types import SimpleNamespace
+
+from canvas import rhinocommon as rc
+
+from gh_components.builder.archive import from_binary, from_xml, inflate
+
+BUILT = Path(__file__).parents[2] / "userobjects"
+_CASTS = {"System.Double": float, "System.Int32": lambda value: round(float(value)), "System.String": str}
+_CASTS |= {"System.Boolean": bool, "System.Object": lambda value: value}
+_GEOMETRY = {"Point3d": rc.Point3d, "Vector3d": rc.Vector3d, "Transform": rc.Transform}
+
+
+@contextmanager
+def inside_rhino():
+    """Gives a new, empty model in metres."""
+    sys.modules.update(rc.MODULES)
+    try:
+        yield rc.new_model()
+    finally:
+        rc.GH_Document.escape_is_down = False
+        for name in rc.MODULES:
+            del sys.modules[name]
+
+
+class Script:
+    """A Python 3 Script component. Data are trees: lists of items by their path, which is a tuple."""
+
+    def __init__(self, container, file=None):
+        self.name, self.text = container["Name"], base64.b64decode(container["Script"]["Text"]).decode()
+        self.inputs, self.outputs = (container["ParameterData"].chunks(side) for side in ("InputParam", "OutputParam"))
+        document = rc.made(rc.GH_Document, FilePath=file and str(file))
+        self.component = rc.made(rc.GH_Component, InstanceGuid=rc.new_guid(), document=document, Message="")
+
+    def solve(self, **given):
+        """With items, lists or trees by the inputs' names, which are matched as Grasshopper matches them."""
+        assert set(given) <= {port["Name"] for port in self.inputs}
+        trees = [_as_tree(given.get(port["Name"], [])) for port in self.inputs]
+        self.trees, self.component.messages, runs = {port["Name"]: {} for port in self.outputs}, [], 0
+        for number, path in enumerate(max(trees, key=len, default=[(0,)])):
+            branches = [
+                [_cast(item, port) for item in _at(list(tree.values()), number)]
+                for port, tree in zip(self.inputs, trees)
+            ]
+            counts = [len(branch) for port, branch in zip(self.inputs, branches) if not port["ScriptParamAccess"]]
+            for iteration in range(max([1, *counts])):
+                runs += 1
+                vars(self.component)["RunCount"] = runs
+                scope = {"ghenv": SimpleNamespace(Component=self.component)}
+                for port, branch in zip(self.inputs, branches):
+                    scope[port["Name"]] = (
+                        (list(branch) or None) if port["ScriptParamAccess"] else _at(branch, iteration)
+                    )
+                exec(self.text, scope)
+                for name, tree in self.trees.items():
+                    is_list = type(scope[name]) is list
+                    items = map(_fit_for_a_wire, scope[name] if is_list else [scope[name]])
+                    tree.setdefault((*path, iteration) if is_list else path, []).extend(items)
+        return self
+
+    def press(self, button, **given):
+        """Solves as a button does: up, down and up again."""
+        for is_down in (False, True, False):
+            self.solve(**given, **{button: is_down})
+        return self
+
+    def said(self, level):
+        return " ".join(text for own, text in self.component.messages if own == level)
+
+    def __getitem__(self, output):
+        """All its items. Asking a red component for them is a test's mistake, or ours."""
+        assert not self.said("Error"), self.said("Error")
+        return [item for branch in self.trees[output].values() for item in branch]
+
+    def shapes(self, output):
+        """As rhino3dm's geometry, all of which must be valid."""
+        assert all(item.IsValid for item in self[output])
+        return [item.shape for item in self[output]]
+
+
+def place(key, file=None, folder=BUILT):
+    """A new component from a user object, in a definition that was saved as this file."""
+    return Script(from_binary(from_binary((folder / f"lnet_{key}.ghuser").read_bytes())["Object"]), file)
+
+
+class Definition:
+    def __init__(self, file):
+        self.objects = from_xml(Path(file).read_bytes())["Definition"]["DefinitionObjects"].chunks("Object")
+        containers = [each["Container"] for each in self.objects]
+        self.scripts = {each["Name"]: Script(each, file) for each in containers if each.chunks("Script")}
+        self.surface = next(_stored_brep(each) for each in containers if each["Name"] == "Brep")
+
+    def solve(self, **controls):
+        """With other values for some sliders and buttons, by their names."""
+        data = {}
+        for each in self.objects:
+            own = each["Container"]
+            if own.chunks("Script"):
+                script = self.scripts[own["Name"]]
+                script.solve(**{port["Name"]: _merged(data, port) for port in script.inputs})
+                data |= {port["InstanceGuid"]: script.trees[port["Name"]] for port in script.outputs}
+            elif own["SourceCount"]:
+                data[own["InstanceGuid"]] = _merged(data, own)
+            else:
+                data[own["InstanceGuid"]] = {(0,): [controls.get(own["NickName"], self._value(own))]}
+        return self
+
+    def __getitem__(self, name):
+        return self.scripts[name]
+
+    def _value(self, control):
+        if control["Name"] == "Number Slider":
+            return control["Slider"]["Value"]
+        return {"Brep": self.surface, "Button": False, "Panel": "".join(control.values("UserText"))}[control["Name"]]
+
+
+def _stored_brep(container):
+    data = inflate(container["PersistentData"]["Branch"]["Item"]["ON_Data"])
+    start, layout = data.index(b"\x04data") + 5, struct.Struct("<16x2i10xix")
+    archive3dm, opennurbs, length = layout.unpack_from(data, start)
+    archive = data[start + layout.size :][:length]
+    return rc.CommonObject.FromBase64String(archive3dm, opennurbs, base64.b64encode(archive).decode())
+
+
+def _merged(data, port):
+    assert port["SourceCount"] == len(port.values("Source"))
+    tree = {}
+    for source in port.values("Source"):
+        for path, branch in data[source].items():
+            tree.setdefault(path, []).extend(branch)
+    return tree
+
+
+def _as_tree(value):
+    return (value or {(0,): []}) if isinstance(value, dict) else {(0,): value if isinstance(value, list) else [value]}
+
+
+def _at(items, index):
+    """The last one is repeated."""
+    return items[min(index, len(items) - 1)] if items else None
+
+
+def _cast(item, port):
+    hint = port["ConverterData"]["TypeName"]
+    if item is None or hint in _CASTS:
+        return None if item is None else _CASTS[hint](item)
+    assert isinstance(item, _GEOMETRY.get(hint.split(".")[-1], rc.GeometryBase))
+    return item
+
+
+def _fit_for_a_wire(item):
+    """Rhino would take apart whatever can be iterated, and knows nothing of numpy's and rhino3dm's types."""
+    if type(item) not in (type(None), bool, int, float, str) and not isinstance(item, rc.Object):
+        assert type(item).__module__.startswith("lnet_core") and not hasattr(item, "__iter__"), type(item)
+        assert len(str(item)) < 300
+    return item

@@ -1,0 +1,68 @@
+import builtins
+import inspect
+import io
+import keyword
+from itertools import combinations
+from pathlib import Path
+
+import pytest
+from canvas.standin import BUILT, Definition, place
+from PIL import Image
+
+from gh_components.builder.archive import from_binary
+from gh_components.builder.products import committed
+from gh_components.components import COMPONENTS
+from gh_components.spec import PRESS, names_of
+
+EXAMPLES = sorted(BUILT.glob("examples/*.ghx"))
+
+
+def test_committed_files_are_fresh():
+    built, root = committed(), BUILT.parent
+    # Git may give the pages other line ends.
+    kept = {name: (root / name).read_bytes() for name in built}
+    kept |= {name: data.replace(b"\r\n", b"\n") for name, data in kept.items() if name.startswith("docs")}
+    assert [name for name in built if kept[name] != built[name]] == [], "run python -m gh_components.builder"
+    assert {path.relative_to(root).as_posix() for path in BUILT.rglob("*.gh[ux]*")} <= set(built)
+
+
+def test_released_inputs_and_outputs_stay():
+    """Stored definitions rely on each line of ports.txt. Lines may be added, but none may change or go."""
+    lines = {
+        f"{key} {type(port).__name__.lower()} {port.name}: {port.kind.label}{' list' * port.many}"
+        + ("" if getattr(port, "default", None) is None else f" = {port.default}")
+        for key, component in COMPONENTS.items()
+        for port in (*component.inputs, *component.outputs)
+    }
+    assert lines == set(Path(__file__).with_name("ports.txt").read_text().splitlines())
+
+
+@pytest.mark.parametrize("key", COMPONENTS)
+def test_a_user_object_is_complete(key):
+    root, script = from_binary((BUILT / f"lnet_{key}.ghuser").read_bytes()), place(key)
+    picture = Image.open(io.BytesIO(root["Icon"]))
+    assert picture.size == (24, 24) and picture.getchannel("A").getextrema()[1] == 255
+    assert root["Category"] == "LNet" and root["Description"].endswith(".")
+    ports = script.inputs + script.outputs
+    names = [port["Name"] for port in ports]
+    assert all(port["ToolTip"].endswith(".") for port in ports)
+    assert len(set(names)) == len(names)
+    # Rhino warns of Python's own names, and the script's must not hide an input.
+    own = {"home", "version", "copies", "error", "run", "os", "sys", "importlib"}
+    assert not set(names) & {*dir(builtins), *keyword.kwlist, *own}
+    inputs = names_of([port for port in COMPONENTS[key].inputs if port.kind != PRESS])
+    inspect.signature(COMPONENTS[key].solve).bind(None, **dict.fromkeys(inputs))
+
+
+@pytest.mark.parametrize("file", EXAMPLES, ids=lambda file: file.stem)
+def test_an_example_has_unique_ids_and_nothing_overlaps(file):
+    definition = Definition(file)
+    containers = [each["Container"] for each in definition.objects]
+    ports = [port for script in definition.scripts.values() for port in script.inputs + script.outputs]
+    ids = [each["InstanceGuid"] for each in containers + ports]
+    assert len(set(ids)) == len(ids) and {
+        source for each in containers + ports for source in each.values("Source")
+    } <= set(ids)
+    assert definition.surface.IsValid
+    for (x, y, w, h), (u, v, s, t) in combinations([each["Attributes"]["Bounds"] for each in containers], 2):
+        assert x + w <= u or u + s <= x or y + h <= v or v + t <= y

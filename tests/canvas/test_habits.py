@@ -1,0 +1,100 @@
+"""What every component does, whatever its job."""
+
+import dataclasses
+
+import compas
+import nets
+import pytest
+from canvas import rhinocommon as rc
+from canvas.standin import place
+
+from gh_components.components import COMPONENTS
+from gh_components.spec import PRESS
+
+pytestmark = pytest.mark.usefixtures("model")
+OF_A_NET = [key for key, component in COMPONENTS.items() if component.inputs and component.inputs[0].name == "net"]
+SELF_SUFFICIENT = ("weights", "workshop", "self_test")
+
+
+def is_empty(script):
+    return all(item is None for tree in script.trees.values() for branch in tree.values() for item in branch)
+
+
+@pytest.mark.parametrize("key", [key for key in COMPONENTS if key not in SELF_SUFFICIENT])
+def test_unwired_is_orange(key):
+    script = place(key).solve()
+    assert f"'{script.inputs[0]['Name']}' is empty" in script.said("Warning")
+    assert not script.said("Error") and is_empty(script)
+
+
+@pytest.mark.parametrize("key", [*OF_A_NET, "directions", "quad_mesh", "solve_net", "classify"])
+def test_a_wrong_wire_is_red_and_names_the_right_one(key):
+    script = place(key)
+    script.solve(**{script.inputs[0]["Name"]: "a text"})
+    assert "Wire " in script.said("Error") and is_empty(script)
+
+
+@pytest.mark.parametrize("key", OF_A_NET)
+def test_a_net_alone_is_enough_and_stays_as_it_was(key, tmp_path):
+    net, script = nets.patch(4), place(key, tmp_path / "definition.gh")
+    before = compas.json_dumps(net)
+    buttons = [port.name for port in COMPONENTS[key].inputs if port.kind == PRESS]
+    script.press(*buttons, net=net) if buttons else script.solve(net=net)
+    assert not script.said("Error") and not is_empty(script) and compas.json_dumps(net) == before
+
+
+@pytest.mark.parametrize(
+    ("inputs", "way_out"),
+    [
+        ({"tau": 1.5}, "between 0 and 1"),
+        ({"tau": float("nan")}, "finite"),
+        ({"radius": 500}, "radius below"),
+        ({"face": 3}, "from 0 to 0"),
+        ({"saddles": "yes"}, "'facet'"),
+        ({"theta": "sideways"}, "linear-u"),
+        ({"theta": rc.Point3d(0, 0, 0)}, "degrees"),
+        ({"spheres": 10**9}, "whole number from"),
+        ({"moulds": 2, "stock": 3}, "Keep the count or the radii"),
+    ],
+)
+def test_bad_settings_are_red_with_a_way_out(canopy, inputs, way_out):
+    script = place("quick_net").solve(surface=canopy, **inputs)
+    assert way_out in script.said("Error") and "fault of its own" not in script.said("Error") and is_empty(script)
+
+
+def test_a_fault_of_ours_is_a_message_too(monkeypatch):
+    monkeypatch.setitem(COMPONENTS, "offset", dataclasses.replace(COMPONENTS["offset"], solve=lambda *_, **__: 1 / 0))
+    assert "ZeroDivisionError" in place("offset").solve(net=nets.patch(3)).said("Error")
+
+
+def test_escape_cancels(model, canopy):
+    script = place("bake").solve(net=nets.patch(4))
+    rc.GH_Document.escape_is_down = True
+    for stopped in (place("quick_net").solve(surface=canopy), script.solve(net=nets.patch(4), bake=True)):
+        assert "Escape" in stopped.said("Warning") and is_empty(stopped)
+    assert model.Objects.all == [] and model.Layers.colours == {}
+
+
+def test_a_definition_from_before_an_input_was_added_still_runs():
+    script = place("offset")
+    script.text = script.text.replace("distance=distance,", "")
+    assert script.solve(net=nets.patch(3))["image"][0].is_buildable
+    script.text = script.text.replace("net=net,", "net=net, novelty=1,")
+    assert "Install the newer LNet" in script.solve(net=nets.patch(3)).said("Error")
+
+
+def test_referenced_geometry_may_arrive_as_its_id(model, canopy):
+    assert place("classify").solve(surface=model.Objects.Add(canopy, rc.ObjectAttributes())).shapes("mesh")
+
+
+def test_self_test_passes_and_notices_what_is_wrong(monkeypatch, tmp_path):
+    monkeypatch.setattr("gh_components.components.self_test.rhino_folders", list)
+    script = place("self_test").solve()
+    assert script["passed"] == [True] and any("numpy" in line for line in script["lines"])
+
+    for copy in "ab":
+        (tmp_path / copy / "lnet_core").mkdir(parents=True)
+        monkeypatch.syspath_prepend(tmp_path / copy)
+    monkeypatch.setattr("ezdxf.__version__", "0.17.2")
+    monkeypatch.setattr(rc.CommonObject, "FromBase64String", lambda *_: None)
+    assert all(name in script.solve().said("Error") for name in ("ezdxf", "one copy", "round trip", "net"))
