@@ -13,12 +13,12 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Floats, cross, dot, norm, sum_by, unit
+from ..arrays import Floats, cross, dot, norm, smoothstep, sum_by, unit
 from ..linalg import factorize
 from ..polygons import Polygons
 from ..progress import Progress, silent
 from ..surface import Frames
-from .energies import Energies, Stencils, Term, sparse_rows, stacked
+from .energies import Energies, Stencils, Term, sparse_rows, stacked, successive_arcs, successive_lines
 from .paper import UnitScale
 from .start import Start
 from .weights import Weights
@@ -26,10 +26,10 @@ from .weights import Weights
 _MOST_STEPS = 15
 _MOST_STRAIN = 0.4
 """The share of its length by which one step may change an edge."""
-_SETTLED = 0.02
+_SETTLED = 0.03
 """The strain of a step at which the mesh has come to rest."""
 _STRETCH = 10.0
-_ANCHOR = 30.0
+_ANCHOR = 50.0
 _LIFT = 300.0
 _CONTACT = 0.1
 _BORDER = 0.3
@@ -45,6 +45,7 @@ def relax(start: Start, weights: Weights | None = None, progress: Progress = sil
     if weights.tangential_distance and not start.hold_radii:
         start = _with_shorter_rulings(start, weights.tangential_distance)
     feet, radii = start.feet, start.spheres[:, 3]
+    pace, last_moves = 1.0, np.zeros_like(home)
     for count in range(_MOST_STEPS):
         progress("relax", count / _MOST_STEPS)
         term = _energy(faces, scale.frames(feet), radii / scale.size, home, weights, stencils)
@@ -53,10 +54,13 @@ def relax(start: Start, weights: Weights | None = None, progress: Progress = sil
         step = solve(-(term.jacobian.T @ term.residuals)).reshape(-1, 3) * scale.size
         moves = step[:, :1] * feet.t1 + step[:, 1:2] * feet.t2
         strain = _strain(faces, feet.points, moves)
-        feet = start.project(feet.points + moves * min(1.0, _MOST_STRAIN / max(strain, 1e-9)), feet.uv)
+        # A step that takes back much of the last one has overshot.
+        pace = pace / 2 if np.sum(moves * last_moves) < -0.5 * np.sum(last_moves**2) else pace
+        last_moves = moves * min(pace, _MOST_STRAIN / max(strain, 1e-9))
+        feet = start.project(feet.points + last_moves, feet.uv)
         if start.radii_at and not start.hold_radii:
             radii = start.radii_at(feet)
-        if strain < _SETTLED:
+        if pace * strain < _SETTLED:
             break
     middles = start.project(faces.means(feet.points), feet.uv[faces.vertex[faces.starts]])
     planes = np.c_[middles.normals, -dot(middles.normals, middles.points)]
@@ -101,12 +105,13 @@ def _energy(faces: Polygons, feet: Frames, radii: Floats, home: Floats, weights:
     # Gaps are measured against the curvature, so that a shallow roof is treated like a steep one.
     bending = np.maximum(np.abs(feet.k1), max(np.median(np.abs(feet.k1)) / 2, 0.02))
     twist = sparse.diags(1 / faces.means(bending)[faces.face]) @ _twist(faces, feet.points, net.planes[:, :3])
+    normals = net.planes[faces.face, :3]
     rulings = net.tangential_distance()
     full = stacked(
         [
             (weights.contact * _CONTACT, net.contact().mapped(twist)),
-            (weights.line_fairness, net.line_fairness(stencils)),
-            (weights.arc_fairness, net.arc_fairness(stencils)),
+            (weights.line_fairness, net.line_fairness(stencils).mapped(_sideways(normals[successive_lines(faces)]))),
+            (weights.arc_fairness, net.arc_fairness(stencils).mapped(_sideways(normals[successive_arcs(faces)]))),
             (weights.tangential_distance, rulings),
         ]
     )
@@ -114,7 +119,7 @@ def _energy(faces: Polygons, feet: Frames, radii: Floats, home: Floats, weights:
     stretch = _STRETCH * weights.proximity
     pull = _BORDER * max(weights.line_fairness + weights.arc_fairness - 2 * stretch, 0)
     pulls = pull + 100 * weights.tangential_distance * _edge_means(faces, np.abs(rulings.residuals))
-    hold = _ANCHOR * weights.proximity * spacing**2 + np.where(faces.is_inner, 0, pulls)
+    hold = _ANCHOR * weights.proximity * (spacing * bending) ** 2 + np.where(faces.is_inner, 0, pulls)
     stiffness = np.sqrt(np.c_[hold, hold, _LIFT * weights.tangent_planes / bending**2]).ravel()
     away = np.c_[dot(feet.points - home, feet.t1), dot(feet.points - home, feet.t2), np.zeros(count)].ravel()
     staying = Term(stiffness * away, sparse.diags(stiffness, format="csr"))
@@ -122,16 +127,34 @@ def _energy(faces: Polygons, feet: Frames, radii: Floats, home: Floats, weights:
     return stacked([(1.0, moved), (1.0, staying), (stretch / 2, _stretch(faces, feet, home))])
 
 
+def _sideways(normals: Floats) -> sparse.csr_matrix:
+    """Takes from each fairness vector its part along the mean of normals (m, 4, 3).
+
+    That part is the surface's own curvature, and could only be lessened by shrinking the net.
+    """
+    normal = unit(normals.sum(axis=1))
+    columns = np.arange(normal.size).reshape(-1, 1, 3)
+    return sparse_rows(np.eye(3) - normal[:, :, None] * normal[:, None], columns, normal.size)
+
+
+def _rest_lengths(faces: Polygons, points: Floats) -> Floats:
+    """(corners,) the sides' lengths. If they are noisy, they are evened out along each row of quads."""
+    lengths = np.maximum(norm(points[faces.vertex] - points[faces.head]), 1e-12)
+    opposite = np.where(faces.sizes[faces.face] == 4, faces.next[faces.next], np.arange(len(lengths)))
+    twin = np.where(faces.twin < 0, np.arange(len(lengths)), faces.twin)
+    evened = [lengths]
+    for _ in range(4):
+        means = (evened[-1] + evened[-1][opposite]) / 2
+        evened.append((means + means[twin]) / 2)
+    noise = np.quantile(np.abs(evened[1] / lengths - 1), 0.6)
+    return lengths + smoothstep(noise, 0.02, 0.05) * (evened[-1] - lengths)
+
+
 def _stretch(faces: Polygons, feet: Frames, home: Floats) -> Term:
     """How much each side of each face has grown, by a logarithm so that none can collapse."""
     ends = np.stack([faces.vertex, faces.head], axis=1)
-    sides, rest = feet.points[faces.vertex] - feet.points[faces.head], norm(home[faces.vertex] - home[faces.head])
-    # Evening the lengths out along each row of quads removes a rough mesh's noise and keeps the rows' widths.
-    opposite = np.where(faces.sizes[faces.face] == 4, faces.next[faces.next], np.arange(len(rest)))
-    for _ in range(4):
-        rest = (rest + rest[opposite]) / 2
-        rest = np.where(faces.twin < 0, rest, (rest + rest[faces.twin]) / 2)
-    growth = np.maximum(norm(sides), 1e-12) / np.maximum(rest, 1e-12)
+    sides, rest = feet.points[faces.vertex] - feet.points[faces.head], _rest_lengths(faces, home)
+    growth = np.maximum(norm(sides), 1e-12) / rest
     axes = np.stack([feet.t1, feet.t2], axis=1)[ends] * np.array([1, -1])[:, None, None]
     values = dot(axes, (unit(sides) / growth[:, None])[:, None, None]).reshape(-1, 4)
     columns = (3 * ends[:, :, None] + np.arange(2)).reshape(-1, 4)
