@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import os
 from collections.abc import Iterator
+from contextlib import contextmanager
 
 import ezdxf
 import numpy as np
@@ -18,7 +19,8 @@ _ENTITIES = "  2\nENTITIES\n"
 
 
 def write_dxf(path: str | os.PathLike[str], plot: Plot) -> None:
-    head, tail, model_space = _frame(plot)
+    with _undated():
+        head, tail, model_space = _frame(plot)
     handle = _FIRST_HANDLE
     with open(path, "w", encoding="cp1252", errors="replace", newline="\n") as file:
         file.write(head + _ENTITIES)
@@ -27,6 +29,17 @@ def write_dxf(path: str | os.PathLike[str], plot: Plot) -> None:
             file.write("".join([template % entity for entity in enumerate(bodies, handle)]))
             handle += len(bodies)
         file.write(tail)
+
+
+@contextmanager
+def _undated() -> Iterator[None]:
+    """Without time stamps and random ids, the same net gives the same bytes. Other scripts may share this option."""
+    options = ezdxf.options
+    before, options.write_fixed_meta_data_for_testing = options.write_fixed_meta_data_for_testing, True
+    try:
+        yield
+    finally:
+        options.write_fixed_meta_data_for_testing = before
 
 
 def _frame(plot: Plot) -> tuple[str, str, str]:

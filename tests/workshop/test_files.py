@@ -92,6 +92,12 @@ def test_strips_and_sheets_pass_the_audit_and_are_complete(skin, tmp_path, name)
         assert shapely.contains_xy(frames[int(row["sheet"]) - 1], *places[row["id"]])
 
 
+def test_the_same_net_gives_the_same_dxf(skin, tmp_path):
+    for name in "ab":
+        workshop.write_sheets_dxf(tmp_path / name, fabricate(skin("saddle").net))
+    assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
+
+
 def svg_area(path):
     """Signed as on the page, by the rules of SVG's lines and arcs."""
     area, here, first = 0, None, None
