@@ -72,11 +72,14 @@ def archived_mesh(
 
 def _without_collapsed(vertices: Floats, quads: Ints) -> Ints:
     """One side of no length makes a whole mesh invalid in Rhino, unless it is a triangle's repeated last corner."""
-    corners = vertices[quads]
-    is_collapsed = (corners == np.roll(corners, -1, axis=1)).all(axis=2)
-    counts = is_collapsed.sum(axis=1)
-    triangles = np.take_along_axis(quads, (is_collapsed.argmax(axis=1)[:, None] + (2, 3, 0, 0)) % 4, axis=1)
-    return np.where(counts[:, None] == 1, triangles, quads)[counts < 2]
+    x, y, z = (column[quads.T] for column in np.ascontiguousarray(vertices.T))
+    following = [1, 2, 3, 0]
+    is_collapsed = (x == x[following]) & (y == y[following]) & (z == z[following])
+    counts, mended = is_collapsed.sum(axis=0), quads.copy()
+    for side in range(4):
+        own = is_collapsed[side] & (quads[:, 2] != quads[:, 3])
+        mended[own] = quads[own][:, np.add(side, (2, 3, 0, 0)) % 4]
+    return mended[counts < 2]
 
 
 def _buffer(values: Floats | None, dtype: str) -> bytes:

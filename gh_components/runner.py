@@ -64,7 +64,7 @@ def _once_per_press(component: Component, host: Host, inputs: dict[str, Any]) ->
     idle = _solved(component, canvas, inputs, check_only=True)
     if idle.messages:
         return idle
-    hint = f"Switch '{button}' off and on again." if is_down else f"Wire a button to '{button}' and press it."
+    hint = f"Switch '{button}' off and on again." if is_down else f"Waiting for a press of a button on '{button}'."
     return memory.outcomes.get(host.iteration, Outcome(messages=[("remark", hint)]))
 
 

@@ -68,7 +68,8 @@ class Definition:
         x, y = self._left + (_SLIDER + _GAP if has_controls or below else _GAP), self._bottom + _GAP
         (width, height), boxes = objects.size_of(component), objects.port_boxes(component, x, y)
 
-        sources, free = {}, y
+        # Controls keep clear of the wire that comes from the component before.
+        sources, free = {}, y + 2 * ROW * any(isinstance(given, Grip) for given in inputs.values())
         for name in sorted([*wired, *buttons], key=names_of(component.inputs).index):
             middle, grips = boxes[name][1] + boxes[name][3] / 2, []
             for given in wired.get(name, [None]):

@@ -14,8 +14,8 @@ def first_definition() -> Definition:
     field = page.add("directions", hidden=True, congruence=spheres["congruence"], theta=Slider(0, 30, 90))
     mesh = page.add("quad_mesh", hidden=True, field=field["field"], spheres=Slider(30, 120, 2000))
     net = page.add("solve_net", mesh=mesh["mesh"])
-    page.add("panels", hidden=True, net=net["net"])
-    page.add("bake", below=True, net=net["net"])
+    page.add("bake", net=net["net"])
+    page.add("panels", below=True, hidden=True, net=net["net"])
     return page
 
 
@@ -60,7 +60,7 @@ def laguerre() -> Definition:
     page = Definition(
         "LNet: Laguerre geometry", "Boost and offset a finished net until swallowtails appear." + _OWN_SURFACE
     )
-    net = page.add("quick_net", hidden=True, surface=samples.shell(), spheres=Slider(30, 100, 1000), boundary="whole")
+    net = page.add("quick_net", hidden=True, surface=samples.shell(), spheres=Slider(30, 100, 1000))
     boosted = page.add("transform", hidden=True, net=net["net"], rapidity=Slider(-1, 0.2, 1, 2))
     moved = page.add("offset", net=boosted["image"], distance=Slider(-10, 1, 10, 1))
     page.add("deconstruct", hidden=True, net=moved["image"])

@@ -15,7 +15,7 @@ _OPENNURBS = 202411018
 
 def canopy() -> Archived:
     """12 × 9, convex throughout."""
-    return _roof(12, 9, [[0, 1, 1, 0], [3.5, 4.5, 4.5, 3.5], [4, 5, 5, 4], [1, 2, 2, 1]])
+    return _roof(12, 9, [[z, z + 2.5, z + 2.5, z] for z in (0, 1.75, 2.25, 1)])
 
 
 def shell() -> Archived:

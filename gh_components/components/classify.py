@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from lnet_core import Congruence
-from lnet_core.arrays import Ints
+from lnet_core.arrays import Bools, Ints
 from lnet_core.errors import InputError
 from lnet_core.laguerre import CLASSES, ContactElements, in_space, tangents_at
 from lnet_core.surface import Frames, Surface
@@ -18,7 +18,7 @@ from ..settings import surfaces_of, word
 from ..spec import COLOUR, LINE, MESH, STUDY, TEXT, Input, Kind, Output, Results, component
 
 _COLOURS = np.array([(208, 70, 60), (240, 200, 90), (86, 140, 205), (240, 240, 240)])
-_CELLS, _CELLS_PER_CROSS = 4000, 16
+_CELLS, _CELLS_BETWEEN_CROSSES = 4000, 4
 
 
 @component(
@@ -46,7 +46,7 @@ def classify(canvas: Canvas, surface: Any, radius: Any) -> Results:
     for face in canvas.watched(
         surface.surfaces if isinstance(surface, Congruence) else surfaces_of(canvas, [surface], [])
     ):
-        frames, cells = _sampled(face)
+        frames, cells, has_cross = _sampled(face)
         radii = word(radius) if isinstance(radius, str) else radius or 0.0
         if radius is None and isinstance(surface, Congruence):
             frames, radii = surface.frames_near(frames.points)
@@ -58,8 +58,7 @@ def classify(canvas: Canvas, surface: Any, radius: Any) -> Results:
         for name, angles in zip(lines, (elements.asymptotic_angles, elements.characteristic_angles)):
             arms = face.size / 80 * np.stack([in_space(frames, tangents_at(turn * angles)) for turn in (1, -1)], axis=1)
             ends = np.stack([frames.points[:, None] - arms, frames.points[:, None] + arms], axis=2)
-            drawn = np.random.default_rng(0).permutation(len(ends))[::_CELLS_PER_CROSS]
-            lines[name] += ends[drawn[np.isfinite(angles[drawn])]].reshape(-1, 2, 3).tolist()
+            lines[name] += ends[has_cross & np.isfinite(angles)].reshape(-1, 2, 3).tolist()
     mesh = archived_mesh(np.concatenate(vertices), np.concatenate(quads), colours=_COLOURS[np.concatenate(classes)])
     return {"mesh": mesh, "colours": _COLOURS, "tags": CLASSES, **lines}
 
@@ -72,8 +71,8 @@ def _as_number(radius: Any) -> Any:
         return radius
 
 
-def _sampled(surface: Surface) -> tuple[Frames, Ints]:
-    """Frames on a grid within the trims, and its quads. Their normals point to the side that most of it bends to."""
+def _sampled(surface: Surface) -> tuple[Frames, Ints, Bools]:
+    """Frames on a grid within the trims, with normals to the mostly hollow side; its quads; a coarser grid in it."""
     lines = even_lines(surface, np.reshape(surface.domain.bounds, (2, 2)), _CELLS)
     uv = grid_of(lines)
     index = np.arange(len(uv)).reshape(len(lines[0]), -1)
@@ -82,4 +81,4 @@ def _sampled(surface: Surface) -> tuple[Frames, Ints]:
     frames, quads = surface.frames(uv[used]), quads.reshape(-1, 4)
     if np.median(frames.k1 + frames.k2) < 0:
         frames = Frames(frames.uv, frames.points, -frames.normals, frames.t1, -frames.k1, -frames.k2)
-    return frames, quads
+    return frames, quads, (np.array(np.divmod(used, len(lines[1]))) % _CELLS_BETWEEN_CROSSES == 2).all(axis=0)

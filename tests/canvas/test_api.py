@@ -24,7 +24,7 @@ def test_host_and_scripts_name_only_members_of_the_stand_in():
     }
     for source in ((ROOT / "host.py").read_bytes(), standin.place("panels").text):
         used = {node.attr for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Attribute)}
-        assert {name for name in used if name[0].isupper()} - known <= OF_RHINO3DM | {"Component", *vars(spec)}
+        assert {name for name in used if name[0].isupper()} - known <= OF_RHINO3DM | {"Component", "UUID", *vars(spec)}
 
 
 def test_one_module_touches_rhino():

@@ -115,8 +115,8 @@ def test_attractors_and_values_vary_the_radius(canopy):
 
 
 def test_stock_radii_are_the_only_radii(canopy):
-    (net,) = place("quick_net").solve(surface=canopy, spheres=30, stock=[4, 5.5])["net"]
-    assert set(net.spheres[:, 3].tolist()) <= {4, 5.5}
+    (net,) = place("quick_net").solve(surface=canopy, spheres=30, stock=[3, 4])["net"]
+    assert set(net.spheres[:, 3].tolist()) <= {3, 4}
 
 
 def test_crosses_follow_a_guide(congruence):
@@ -136,15 +136,16 @@ def test_size_aspect_and_attractors_shape_the_cells(field):
     assert np.median(edges()[1]) == pytest.approx(1, rel=0.2)
     short, long = np.percentile(edges(aspect=2)[1], [25, 75])
     assert long / short > 1.6
-    middles, sizes = edges(attractors=Point3d(0, 4.5, 0.75), reach=10)
+    middles, sizes = edges(attractors=Point3d(0, 4.5, 1.9), reach=10)
     assert sizes[middles[:, 0] < 3].mean() < 0.85 * sizes[middles[:, 0] > 9].mean()
 
 
 def test_a_rhino_mesh_needs_its_congruence(model, congruence, field):
-    own = place("quad_mesh").solve(field=field, spheres=30, boundary="whole")["preview"]
+    made = place("quad_mesh").solve(field=field, spheres=30, boundary="whole")
+    own = made["preview"]
     assert "congruence" in place("solve_net").solve(mesh=own).said("Error")
     (net,) = place("solve_net").solve(mesh=own, congruence=congruence)["net"]
-    assert net.is_buildable and len(net.spheres) >= len(own[0].shape.Faces)
+    assert net.is_buildable and len(net.planes) == made["mesh"][0].faces.is_inner.sum()
 
 
 def test_the_spherical_share_is_met(field):

@@ -70,7 +70,7 @@ def test_classify_by_the_radius(canopy):
     assert classes_of(own) == {elliptic} and own["characteristic"] and not own["asymptotic"]
     assert classes_of(mid) == {hyperbolic} and mid["asymptotic"] and not mid["characteristic"]
     assert classes_of(place("classify").solve(surface=canopy, radius="first")) == {parabolic}
-    assert classes_of(place("classify").solve(surface=canopy, radius="15")) >= {hyperbolic}
+    assert classes_of(place("classify").solve(surface=canopy, radius="12")) >= {hyperbolic}
     assert classes_of(place("classify").solve(surface=rc.geometry(samples.wavy_roof().decoded()))) >= {
         elliptic,
         hyperbolic,
