@@ -112,14 +112,14 @@ class Carriers:
 
         # The tangents at both ends meet at the shoulder.
         (low, first), (high, last) = self.measure(starts[bent], panel), self.measure(ends[bent], panel)
-        rise, fall = -dot(first, along) / dot(first, ups), dot(last, along) / dot(last, ups)
-        share = np.clip(fall / np.where(rise + fall == 0, 1, rise + fall), 0, 1)
+        rise, fall = -_ratio(dot(first, along), dot(first, ups)), _ratio(dot(last, along), dot(last, ups))
+        share = np.clip(_ratio(fall, rise + fall), 0, 1)
         shoulders[bent] = starts[bent] + (share * lengths)[:, None] * (along + rise[:, None] * ups)
 
         # On a quadric Q = 0, the weight obeys w² = −Q(chord's middle) / Q(shoulder).
         below = self._quadric(middles[bent], panel, (low + high) / 2)
         above = self._quadric(shoulders[bent], panel, low + share * (high - low))
-        weights[bent] = np.sqrt(np.clip(-below / np.maximum(above, 1e-300 - 1e-12 * below), 1e-6, None))
+        weights[bent] = np.sqrt(np.clip(_ratio(-below, above), 1e-6, 1e6))
         round_ = self.kind[panel] == SPHERICAL
         weights[bent[round_]] = 1 / np.hypot(1, rise[round_])
         # A weight of exactly 1 means a line.
@@ -130,3 +130,8 @@ class Carriers:
         """The element's equation at points, whose heights are known to be off by the errors."""
         heights = self.measure(points, panel)[0] - errors
         return heights * (heights + 2 * self.radii_at(points, panel) * (1 - self.sines[panel] ** 2))
+
+
+def _ratio(top: Floats, bottom: Floats) -> Floats:
+    """Finite even on the panels of a folded net, which have no true sections."""
+    return top / np.copysign(np.maximum(np.abs(bottom), 1e-8 * np.abs(top) + 1e-300), bottom)

@@ -1,21 +1,23 @@
 """Joints: each panel gives way along its sides that have a neighbour.
 
-A whole panel is convex: it is what the planes of its sides leave of its element. So moving those planes
-inward and clipping the panel with each in turn shrinks it exactly, and short sides close up by themselves.
+Each side lies in a plane. Moving those planes inward and clipping the panel with each in turn shrinks it
+exactly, and short sides close up by themselves.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, cross, dot, ramps, unit
+from ..arrays import Bools, Floats, Ints, cross, dot, norm, ramps, unit
 from ..polygons import Polygons, components
 from .assembly import Borders, rebuilt
 from .carriers import CONICAL, SPHERICAL, Carriers
 from .conics import Conics
 from .pieces import pieces_between
+from .runs import least
 from .value import Panels
 
 
@@ -41,9 +43,25 @@ class _Sides:
         )
 
 
+class _Walls(NamedTuple):
+    """The planes that sides move to."""
+
+    points: Floats
+    normals: Floats
+    """Towards what stays."""
+    depths: Floats
+    """How far the side lies below its plane."""
+    directions: Floats
+    """Along the side."""
+    neighbours: Ints
+
+
 def with_joints(panels: Panels, width: float) -> Panels:
     inner = np.flatnonzero(panels.side_neighbour >= 0)
-    points, normals = _walls(panels, inner, width / 2)
+    walls = _walls(panels, inner, width / 2)
+    # A tight circle may meet its neighbours only after they have moved, so it comes last.
+    bends = dot(walls.normals, panels.normals_at(walls.points, panels.side_panel[inner]))
+    order = np.lexsort((bends * panels.carriers.signs[panels.side_panel[inner]], panels.side_panel[inner]))
     counts = np.bincount(panels.side_panel[inner], minlength=len(panels))
     firsts = np.cumsum(counts) - counts
     sides = _Sides(panels.sides, panels.side_panel, panels.side_neighbour, panels.loops.next)
@@ -55,14 +73,30 @@ def with_joints(panels: Panels, width: float) -> Panels:
         if not going.all():
             finished.append(sides[~going])
             sides = sides[going]
-        wall = np.minimum(firsts + turn, len(inner) - 1)
-        walls = points[wall], normals[wall], panels.side_neighbour[inner[wall]]
-        sides = _clipped(sides, panels.carriers, *walls, max(1e-4 * width, panels.carriers.noise))
-    return rebuilt(panels, *_looped(sum(finished[::-1], sides), panels.carriers), separator=".")
+        wall = order[np.minimum(firsts + turn, len(inner) - 1)]
+        margin = max(1e-4 * width, panels.carriers.noise)
+        sides = _clipped(sides, panels.carriers, _Walls(*(values[wall] for values in walls)), margin)
+    sides = _facing(sum(finished[::-1], sides), panels)
+    return rebuilt(panels, *_looped(sides, panels.carriers), separator=".")
 
 
-def _walls(panels: Panels, side: Ints, distance: float) -> tuple[Floats, Floats]:
-    """For each side, a point and the inward normal of the plane that it moves to, this far along the panel."""
+def _facing(sides: _Sides, panels: Panels) -> _Sides:
+    """With the right neighbours where one wall has passed several pieces of a cut panel."""
+    neighbour = sides.neighbour.copy()
+    doubtful = np.flatnonzero((neighbour >= 0) & panels.is_cut[neighbour])
+    asker, former = panels.sides_of(sides.panel[doubtful])
+    across, middles = panels.side_neighbour[former], sides.curves[doubtful[asker]].at(0.5)
+    names = np.c_[panels.kind, panels.element]
+    same = (across >= 0) & (names[across] == names[neighbour[doubtful[asker]]]).all(axis=1)
+    curves = panels.sides[former]
+    neighbour[doubtful] = across[
+        least(asker, np.where(same, norm(curves.at(curves.closest(middles)) - middles), np.inf))
+    ]
+    return replace(sides, neighbour=neighbour)
+
+
+def _walls(panels: Panels, side: Ints, distance: float) -> _Walls:
+    """The planes of the sides, moved inward by this distance along their panels."""
     carriers, curves, panel = panels.carriers, panels.sides[side], panels.side_panel[side]
     middles = curves.at(0.5)
     outward = carriers.measure(middles, panel)[1]
@@ -77,13 +111,13 @@ def _walls(panels: Panels, side: Ints, distance: float) -> tuple[Floats, Floats]
     neighbour = panels.side_neighbour[side]
     axes = carriers.axes[np.where(panels.kind[panel] == CONICAL, panel, neighbour)]
     is_arc = (panels.kind[panel] == SPHERICAL) | (panels.kind[neighbour] == SPHERICAL)
-    return points, np.where(is_arc[:, None], np.sign(dot(axes, inward))[:, None] * axes, inward)
+    normals = np.where(is_arc[:, None], np.sign(dot(axes, inward))[:, None] * axes, inward)
+    return _Walls(points, normals, dot(points - middles, normals), curves.chords, neighbour)
 
 
-def _clipped(
-    sides: _Sides, carriers: Carriers, points: Floats, normals: Floats, neighbours: Ints, margin: float
-) -> _Sides:
-    """What lies above one plane for each panel. A plane that would graze a corner moves on by a margin."""
+def _clipped(sides: _Sides, carriers: Carriers, walls: _Walls, margin: float) -> _Sides:
+    """What lies above one wall for each panel. A wall that would graze a corner moves on by a margin."""
+    points, normals = walls.points, walls.normals
     panel, curves = sides.panel, sides.curves
     first, middle = (dot(each - points[panel], normals[panel]) for each in (curves.starts, curves.shoulders))
     grazed, bitten = (
@@ -93,22 +127,21 @@ def _clipped(
     first, middle = first - shifts, (middle - shifts) * curves.weights
 
     roots = _roots(first, middle, first[sides.next])
-    counts = 1 + (roots < 1).sum(axis=1)
-    side, step = ramps(counts)
+    split, side, step = _split(sides, roots)
     above = (first[side] > 0) != (step % 2 == 1)
-    following = np.where(
-        step + 1 < counts[side], np.arange(len(side)) + 1, (np.cumsum(counts) - counts)[sides.next[side]]
-    )
-    marks = np.c_[np.zeros(len(roots)), roots, np.ones(len(roots))]
-    kept = np.flatnonzero(above)
-    side, step, number = side[kept], step[kept], np.cumsum(above) - 1
-    curves, panel = curves[side].between(marks[side, step], marks[side, step + 1]), panel[side]
+    spared = _remote(split, ~above, carriers, walls, margin)
+    if spared.any():
+        starts_above = (above | spared)[step == 0]
+        roots[side[spared], np.maximum(step[spared] - 1, 0)] = roots[side[spared], np.minimum(step[spared], 1)] = 1
+        split, side, step = _split(sides, np.sort(roots, axis=1))
+        above = starts_above[side] != (step % 2 == 1)
+    kept, number, following = np.flatnonzero(above), np.cumsum(above) - 1, split.next
+    curves, panel = split.curves[kept], split.panel[kept]
 
     # Along the plane, the k-th way out leads to the k-th way back in.
     exits, entries = np.flatnonzero(~above[following[kept]]), number[following[~above & above[following]]]
-    along = cross(normals, carriers.frames[:, 2])
     exits, entries = (
-        own[np.lexsort((dot(ends[own] - points[panel[own]], along[panel[own]]), panel[own]))]
+        own[np.lexsort((dot(ends[own] - points[panel[own]], walls.directions[panel[own]]), panel[own]))]
         for own, ends in ((exits, curves.ends), (entries, curves.starts))
     )
     starts, ends, owner = curves.ends[exits], curves.starts[entries], panel[exits]
@@ -117,9 +150,35 @@ def _clipped(
     return _Sides(
         curves + carriers.sections(starts, ends, owner, cross(normals[owner], ends - starts)),
         np.r_[panel, owner],
-        np.r_[sides.neighbour[side], neighbours[owner]],
+        np.r_[split.neighbour[kept], walls.neighbours[owner]],
         np.r_[following, entries],
     )
+
+
+def _split(sides: _Sides, roots: Floats) -> tuple[_Sides, Ints, Ints]:
+    """The sides divided at their roots (n, 2), and for each stretch its side and its position on that."""
+    counts = 1 + (roots < 1).sum(axis=1)
+    side, step = ramps(counts)
+    firsts = np.cumsum(counts) - counts
+    following = np.where(step + 1 < counts[side], np.arange(len(side)) + 1, firsts[sides.next[side]])
+    marks = np.c_[np.zeros(len(roots)), roots, np.ones(len(roots))]
+    curves = sides.curves[side].between(marks[side, step], marks[side, step + 1])
+    return _Sides(curves, sides.panel[side], sides.neighbour[side], following), side, step
+
+
+def _remote(sides: _Sides, below: Bools, carriers: Carriers, walls: _Walls, margin: float) -> Bools:
+    """The sides below their walls that the joint spares: on a sphere a wall is a circle, which may curl back
+    through the panel far from its own side."""
+    own = np.flatnonzero(below & (carriers.kind[sides.panel] == SPHERICAL))
+    linked = own[below[sides.next[own]]]
+    run = components(linked, sides.next[linked], len(below))[own]
+    panel, probes = sides.panel[own], np.stack([sides.curves.starts[own], sides.curves[own].at(0.5)])
+    normals, spokes = walls.normals[panel], walls.points[panel] - carriers.centres[panel]
+    near = dot(probes - carriers.centres[panel], spokes - dot(spokes, normals)[:, None] * normals) > 0
+    deep = dot(walls.points[panel] - probes, normals) > 1.01 * np.abs(walls.depths[panel]) + 3 * margin
+    spared = np.zeros(len(below), bool)
+    spared[own] = ((np.bincount(run, near.any(axis=0)) == 0) | (np.bincount(run, deep.any(axis=0)) > 0))[run]
+    return spared
 
 
 def _roots(first: Floats, middle: Floats, last: Floats) -> Floats:

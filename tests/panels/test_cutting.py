@@ -175,6 +175,13 @@ def test_a_folded_net_still_gives_panels_to_look_at():
     assert skins.edge_error(panels) < 1e-9
 
 
+@pytest.mark.parametrize("distance", [-0.4, -0.1, 0.05, 0.3])
+def test_folds_under_an_outline_give_finite_panels(distance):
+    net, growth = skins.cut_vase(star(2, (0, 0), (0.38, 2.6))), np.eye(4)[3] * distance
+    panels = make_panels(net.replaced(spheres=net.spheres + growth, planes=net.planes + growth))
+    assert np.isfinite(panels.edge_points(5)).all() and np.isfinite(panels.areas).all()
+
+
 def test_slivers_are_reported_by_id():
     whole = make_panels(nets.patch(12))
     top = angles_of(whole.vertices[whole.loops.vertex[whole.side_panel == whole.ids.index("S65")]])[:, 1].min()

@@ -5,8 +5,9 @@ import shapely
 import skins
 from scipy.spatial import cKDTree
 
-from lnet_core.arrays import norm
+from lnet_core.arrays import dot, norm, unit
 from lnet_core.errors import InputError
+from lnet_core.net import LNet
 from lnet_core.panels import CONICAL, PLANAR, SPHERICAL, make_panels, panel_figures
 
 HOLED = skins.cut_patch(skins.disc(0, 0.1, 0.45) - skins.disc(0.1, 0.2, 0.1) - skins.disc(-0.19, 0.045, 0.01))
@@ -30,6 +31,17 @@ def test_the_gap_between_neighbours_is_the_joint(net):
     across = panels.sides[np.array([lookup[other, own] for own, other in lookup])]
     middles = panels.sides[inner].at(0.5)
     assert norm(across.at(across.closest(middles)) - middles) == pytest.approx(0.04, rel=1e-3)
+
+
+def test_a_long_spherical_panel_with_tightly_rounded_ends_shrinks_evenly():
+    outward = unit(np.array([(0.15, 0.03, 1), (-0.15, 0.03, 1), (-0.15, -0.03, 1), (0.15, -0.03, 1)]))
+    steps = np.array([(0, 0, 0), (-1.8, 0, -20), (0, 1, 0), (1.8, 0, -20), (0, -1, 0)])
+    spheres = np.c_[steps, 10 - dot(steps, outward[[0, 0, 1, 2, 3]])]
+    net = LNet(spheres, np.c_[-outward, np.full(4, 10)], [[0, 1, 2], [0, 2, 3], [0, 3, 4], [0, 4, 1]])
+    plain, panels = make_panels(net), make_panels(net, joint=0.01)
+    rim = norm(np.diff(plain.edge_points(50)[plain.side_edge[-4:]], axis=1)).sum()
+    assert net.is_buildable and panels.ids[-1] == "S0" and panels.loops.sizes[-1] == 4
+    assert plain.areas[-1] - panels.areas[-1] == pytest.approx(0.005 * rim, rel=0.01)
 
 
 def test_joints_leave_the_outline_where_it_is():
