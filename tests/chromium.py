@@ -12,7 +12,7 @@ NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable"
 PROGRAM = next(filter(None, map(shutil.which, NAMES)), None) if os.name == "posix" else None
 PATIENCE = 120
 _FLAGS = (
-    "--headless --remote-debugging-pipe --no-first-run --disable-background-networking --disable-component-update "
+    "--headless --remote-debugging-pipe --no-startup-window --disable-background-networking --disable-component-update "
     "--disable-extensions --disable-dev-shm-usage --use-angle=swiftshader --enable-unsafe-swiftshader "
     "--disable-gpu-compositing --no-proxy-server --password-store=basic --use-mock-keychain"
 )
@@ -23,9 +23,13 @@ class Browser:
         flags = [*_FLAGS.split(), f"--user-data-dir={profile}", "--host-resolver-rules=MAP * ~NOTFOUND"]
         flags += ["--no-sandbox"] * (os.geteuid() == 0)
         # Chromium reads from descriptor 3 and writes to 4.
-        command = ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1', "sh", PROGRAM, *flags, "about:blank"]
+        command = ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1', "sh", PROGRAM, *flags]
         self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0)
         self._unread, self._calls, self._session, self.events = b"", 0, {}, []
+        tab = self.call("Target.createTarget", url="about:blank")["targetId"]
+        self._session = self.call("Target.attachToTarget", targetId=tab, flatten=True)
+        for domain in ("Page", "Runtime", "Network", "Log"):
+            self.call(f"{domain}.enable")
 
     def close(self):
         self._process.stdin.close()
@@ -55,11 +59,6 @@ class Browser:
 
     def open(self, url, size=(1100, 700), first=""):
         """Loads a page of ours, after running the script `first`, and waits until it has drawn itself."""
-        if not self._session:
-            tab = self.call("Target.createTarget", url="about:blank")["targetId"]
-            self._session = self.call("Target.attachToTarget", targetId=tab, flatten=True)
-            for domain in ("Page", "Runtime", "Network", "Log"):
-                self.call(f"{domain}.enable")
         self.call("Page.navigate", url="about:blank")
         self.call(
             "Emulation.setDeviceMetricsOverride", width=size[0], height=size[1], deviceScaleFactor=1, mobile=False

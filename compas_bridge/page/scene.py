@@ -16,7 +16,7 @@ from ..pictures.stage import Shadow
 from .packing import packed
 
 _TRIANGLES = 250_000
-_GROUND_CELLS, _GROUND_REACH = 72, 1.25
+_GROUND_CELLS, _GROUND_REACH = 48, 1.25
 _STEPS_A_PANEL = 1000
 """Positions are whole numbers, with this many steps across a panel of usual size."""
 
@@ -60,7 +60,7 @@ def _ground(points: Floats, triangles: Ints) -> tuple[Floats, Ints, Ints]:
     shadow.cast((points[:, :2] + _GROUND_REACH) / cell, points[:, 2] - level, triangles)
     line = (np.arange(_GROUND_CELLS) + 0.5) * cell - _GROUND_REACH
     grid = np.column_stack([grid_of([line, line]), np.full(_GROUND_CELLS**2, level)])
-    return grid, np.asarray(shadow.softened(2)).T.ravel(), grid_triangles(_GROUND_CELLS, _GROUND_CELLS)
+    return grid, np.asarray(shadow.softened(1.5)).T.ravel(), grid_triangles(_GROUND_CELLS, _GROUND_CELLS)
 
 
 def _rim_segments(skin: SkinMesh) -> Ints:

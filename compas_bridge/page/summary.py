@@ -16,7 +16,7 @@ from lnet_core.panels import COLOURS, KINDS, panel_figures
 from ..pictures.analysis import unit_symbol
 from .wording import area_unit, figure, length
 
-_LISTED_MOULDS = 24
+_LISTED_MOULDS, _OPEN_WARNINGS = 24, 4
 _LONGEST_SETTING = 120
 
 
@@ -44,17 +44,19 @@ def totals(job: Fabrication, report: Mapping[str, Any]) -> str:
     tiles["Moulds"] = f"{len(job.moulds):,}"
     tiles[f"Sheets, {job.sheets.material_yield:.0%} used"] = f"{len(job.sheets):,}"
     if figures["kinks"]["count"]:
-        tiles["Smooth share of the area"] = f"{figures['smooth_share']:.0%}"
+        tiles["Smooth area"] = f"{figures['smooth_share']:.0%}"
         tiles["Greatest kink"] = f"{figures['kinks']['angle']['greatest']:.1f}°"
     boxes = "".join(f"<div><b>{escape(value)}</b><span>{escape(label)}</span></div>" for label, value in tiles.items())
 
     given = report.get("warnings")
-    warnings = dict.fromkeys([*map(str, given if isinstance(given, list) else ()), *figures["warnings"], *job.warnings])
-    notes = "".join(f'<p class="warning">{escape(warning)}</p>' for warning in warnings)
+    warnings = dict.fromkeys([*job.warnings, *figures["warnings"], *map(str, given if isinstance(given, list) else ())])
+    notes = [f'<p class="warning">{escape(warning)}</p>' for warning in warnings]
+    if rest := notes[_OPEN_WARNINGS:]:
+        notes[_OPEN_WARNINGS:] = [f"<details><summary>{len(rest)} more</summary>", *rest, "</details>"]
     return (
         f'<section id="totals"><div class="tiles">{boxes}</div></section>'
         + f"<section><h2>Panels</h2>{_kinds(figures, symbol, per_area)}</section>"
-        + (f'<section id="warnings"><h2>Warnings</h2>{notes}</section>' if notes else "")
+        + (f'<section id="warnings"><h2>Warnings</h2>{"".join(notes)}</section>' if notes else "")
     )
 
 
@@ -65,7 +67,7 @@ def details(job: Fabrication, report: Mapping[str, Any]) -> str:
         "Joint": f"{workshop.joint * scale:g} mm",
         "Thickness": f"{workshop.thickness * scale:g} mm",
         "K-factor": f"{workshop.k_factor:g}",
-        "Allowance of the blanks": f"{job.allowance * scale:.3g} mm",
+        "Allowance": f"{job.allowance * scale:.3g} mm",
         "Length to cut": length(job.figures["cut_length"] * scale),
     }
     given = {"model units": unit_symbol(job.net.units) or "none", **_section(report, "settings")}

@@ -9,6 +9,7 @@ import shapely
 from scipy.spatial import cKDTree
 
 from lnet_core.arrays import Bools, Floats, Ints, cross, dot, norm, unit
+from lnet_core.errors import InputError
 from lnet_core.panels import Panels
 from lnet_core.surface import Surface
 from lnet_core.surface.sampling import even_lines, grid_of
@@ -24,17 +25,35 @@ class BareMesh(NamedTuple):
     triangles: Ints
 
 
+_NOTHING = BareMesh(np.empty((0, 3)), np.empty((0, 3)), np.empty((0, 3), np.int64))
+
+
+class _Border(NamedTuple):
+    points: Floats
+    inward: Floats
+    """Along the skin, square to its border."""
+    panel: Ints
+
+
 def bare_mesh(panels: Panels) -> BareMesh:
     """What the skin leaves uncovered. It reaches one of its small cells under the skin, so that no gap shows."""
     surfaces = panels.net.surfaces if panels.net.bare else ()
     if not surfaces:
-        return BareMesh(np.empty((0, 3)), np.empty((0, 3)), np.empty((0, 3), np.int64))
-    meshes = [_surface_mesh(surface, max(_CELLS / len(surfaces), _LEAST_CELLS)) for surface in surfaces]
+        return _NOTHING
+    followed = np.array([-1 if part.surface is None else part.surface for part in panels.net.parts])[panels.part]
+    border, meshes = _border_of(panels), [_NOTHING]
+    for index, surface in enumerate(surfaces):
+        try:
+            mesh = _surface_mesh(surface, max(_CELLS / len(surfaces), _LEAST_CELLS))
+        except InputError:
+            # A face without area has nothing to draw, and must not cost the others their picture.
+            continue
+        covered = _is_covered(mesh.vertices, panels, followed == index, border)
+        meshes.append(mesh._replace(triangles=mesh.triangles[~covered[mesh.triangles].all(axis=1)]))
     firsts = np.cumsum([0] + [len(mesh.vertices) for mesh in meshes])
     vertices = np.concatenate([mesh.vertices for mesh in meshes])
     normals = np.concatenate([mesh.normals for mesh in meshes])
     triangles = np.concatenate([mesh.triangles + first for mesh, first in zip(meshes, firsts)])
-    triangles = triangles[~_is_covered(vertices, panels)[triangles].all(axis=1)]
     used, renumbered = np.unique(triangles, return_inverse=True)
     return BareMesh(vertices[used], normals[used], renumbered.reshape(-1, 3))
 
@@ -60,25 +79,31 @@ def _surface_mesh(surface: Surface, cells: float) -> BareMesh:
     beyond = np.unique(triangles[~within[triangles]])
     uv[beyond] = shapely.get_coordinates(shapely.shortest_line(surface.domain, shapely.points(uv[beyond])))[::2]
     frames = surface.frames(uv)
-    return BareMesh(frames.points, frames.normals, triangles)
+    a, b, c = frames.points[triangles.T]
+    return BareMesh(frames.points, frames.normals, triangles[norm(cross(b - a, c - a)) > 1e-12 * surface.size**2])
 
 
-def _is_covered(points: Floats, panels: Panels) -> Bools:
-    """(n,) whether points (n, 3) of the surfaces lie under the skin, and clear of its border."""
-    gaps, nearest = cKDTree(panels.middles).query(points)
-    reach = 0.75 * norm(panels.sizes)[nearest] + np.nan_to_num(panels.deviations)[nearest]
-    covered = gaps < reach
+def _border_of(panels: Panels) -> _Border:
     sides = np.flatnonzero(panels.side_neighbour < 0)
-    if not len(sides):
-        return covered
     edges = panels.side_edge[sides]
     lines = panels.edge_points(_BORDER_SAMPLES)[edges]
     is_backward = panels.edges[edges, 0] != panels.loops.vertex[sides]
     lines[is_backward] = lines[is_backward, ::-1]
     middles, runs = ((lines[:, 1:] + lines[:, :-1]) / 2).reshape(-1, 3), np.diff(lines, axis=1).reshape(-1, 3)
     owners = np.repeat(panels.side_panel[sides], _BORDER_SAMPLES - 1)
-    inward = unit(cross(panels.normals_at(middles, owners), runs))
-    gaps, nearest = cKDTree(middles).query(points)
+    return _Border(middles, unit(cross(panels.normals_at(middles, owners), runs)), owners)
+
+
+def _is_covered(points: Floats, panels: Panels, own: Bools, border: _Border) -> Bools:
+    """(n,) whether points (n, 3) of a surface lie under its own panels (panels,)."""
+    if not own.any():
+        return np.zeros(len(points), bool)
+    gaps, nearest = cKDTree(panels.middles[own]).query(points)
+    reach = (0.75 * norm(panels.sizes[own]) + np.nan_to_num(panels.deviations[own]))[nearest]
+    is_near, rim = gaps < reach, own[border.panel]
+    if not rim.any():
+        return is_near
+    gaps, nearest = cKDTree(border.points[rim]).query(points)
     # A point beside the border is outside; one on it is at the surface's own edge, where nothing is bare.
-    is_outside = dot(points - middles[nearest], inward[nearest]) < -0.02 * reach
-    return covered & ~(is_outside & (gaps < 2 * reach))
+    is_outside = dot(points - border.points[rim][nearest], border.inward[rim][nearest]) < -0.02 * reach
+    return is_near & ~(is_outside & (gaps < 2 * reach))

@@ -12,7 +12,7 @@ from PIL import Image
 from lnet_core.arrays import Floats
 from lnet_core.errors import InputError
 from lnet_core.net import LNet
-from lnet_core.panels import Panels, mesh_panels
+from lnet_core.panels import Panels, kink_angles, mesh_panels
 
 from .analysis import Analysis, analyse, colour_of, panels_of
 from .bare import bare_mesh, bare_slack
@@ -70,7 +70,10 @@ def render(
     edges = panels.edge_points(segments + 1)
     pixel = stage.camera.pixel
     spacing = np.sqrt(np.abs(panels.areas).mean()) / pixel
-    stage.trace(image, _segments(edges), _EDGE, float(np.clip(spacing / 55, 0.03, 0.7)))
+    width = float(np.clip(spacing / 55, 0.03, 0.7))
+    stage.trace(image, _segments(edges), _EDGE, width)
+    # No change of colour parts two facets, so their edges are drawn twice.
+    stage.trace(image, _segments(edges[kink_angles(panels) > 0]), _EDGE, min(width, 0.25))
     stage.trace(image, _segments(edges[panels.side_edge[panels.side_neighbour < 0]]), _BORDER, 0.8)
     if panels.net.bare:
         stage.trace(image, np.concatenate([_segments(line[None]) for line in panels.net.bare]), _BORDER, 1.2, slack)

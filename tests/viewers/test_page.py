@@ -40,7 +40,12 @@ def browser(tmp_path_factory):
 
 @pytest.fixture
 def page(browser, file):
-    browser.open(file.as_uri(), SIZE)
+    """Loading is slow without a graphics card, so a page that is running is only put back as it was."""
+    if browser.value("document.body.classList.contains('running')"):
+        browser.value("document.querySelectorAll('.switch :first-child, .heading button').forEach((b) => b.click())")
+        browser.settle()
+    else:
+        browser.open(file.as_uri(), SIZE)
     yield browser
     assert not browser.errors
 
@@ -149,8 +154,18 @@ def test_the_skin_can_be_coloured_turned_moved_and_zoomed(page):
     touch("touchEnd")
     assert skin()[0] > 1.7 * smaller
     page.press("#views button", "Overview")
-    page.drag(MIDDLE, (60, 260))
+    page.drag(MIDDLE, (260 - 7 * 30, 260))
     assert skin()[0] < 0.7 * size and selected(page) == ""
+
+    for _ in range(7):
+        page.call("Input.dispatchKeyEvent", type="keyDown", key="ArrowRight")
+    page.settle()
+    assert skin()[0] == pytest.approx(size, rel=0.01), "the keys have turned it back"
+    touch("touchStart", MIDDLE)
+    touch("touchEnd")
+    assert selected(page)
+    page.call("Input.dispatchKeyEvent", type="keyDown", key="Escape")
+    assert not selected(page)
 
     page.press("#views button", "Overview")
     for measure, title in (("Mould", "Moulds"), ("Deviation", "Deviation (m)")):

@@ -10,6 +10,7 @@ from compas_bridge.pictures.camera import best_view
 from lnet_core.errors import InputError
 from lnet_core.laguerre import offset_net
 from lnet_core.panels import COLOURS, PLANAR, SPHERICAL, make_panels
+from lnet_core.surface import Surface
 
 SMALL = (240, 180)
 MAGENTA, GREEN = (214, 48, 214), (40, 200, 70)
@@ -81,10 +82,23 @@ def test_bare_areas_are_what_the_skin_leaves(partly_bare):
     latitudes = np.linspace(-0.8, 1.0, 2000)
     whole = 2.2 * 1.8 * np.mean(10 * np.cos(latitudes) * np.hypot(10 * np.sin(latitudes), 14 * np.cos(latitudes)))
     assert 0.99 < area(bare_mesh(panels)) / (whole - panels.areas.sum()) < 1.04
+    with_twin = make_panels(partly_bare.replaced(surfaces=partly_bare.surfaces * 2))
+    assert area(bare_mesh(with_twin)) > 2 * whole - 1.01 * panels.areas.sum(), "a skin covers only its own surface"
+    closed = nets.barrel(caps=True, surfaces=partly_bare.surfaces, parts=partly_bare.parts, bare=partly_bare.bare)
+    assert not len(bare_mesh(make_panels(closed)).triangles)
     picture = pixels(panels, view=(0, 0))
     # Where blue meets beige a single pixel is grey too.
     is_grey = binary_erosion((np.ptp(picture, axis=2) < 8) & (picture[..., 0] < 215))
     assert is_grey.mean() > 0.1 and not is_grey[70:110, 105:135].any()
+
+
+@pytest.mark.filterwarnings("error")
+def test_faces_without_area_leave_the_picture_as_it_is(partly_bare):
+    points = partly_bare.surfaces[0].points
+    needle = Surface(np.repeat(points[:1], 3, axis=0), (2, 2))
+    slit = Surface(points, (2, 2), trims=[[(0, 0), (0.5, 0.5), (1, 1)]])
+    with_both = partly_bare.replaced(surfaces=[*partly_bare.surfaces, needle, slit])
+    assert np.abs(pixels(with_both) - pixels(partly_bare)).mean() < 0.5
 
 
 @pytest.mark.parametrize("measure", MEASURES)
