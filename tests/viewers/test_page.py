@@ -133,8 +133,8 @@ def test_a_search_shows_the_true_flat_pattern(page, job):
 @needs_chromium
 def test_the_skin_can_be_coloured_turned_moved_and_zoomed(page):
     def skin():
-        """The number of strongly coloured pixels, and their middle."""
-        rows, columns = np.nonzero(np.ptp(stage(page), axis=2) > 35)
+        """The number of strongly coloured pixels, and their middle. The focus ring does not count."""
+        rows, columns = np.nonzero(np.ptp(stage(page)[:, 4:-4], axis=2) > 35)
         return len(rows), columns.mean()
 
     def touch(kind, *places):
