@@ -59,14 +59,11 @@ def runnable(words):
     if words[0] == "experiments":
         return [*words, "--rows", "5", "--spheres", "40"]
     source = getattr(args, "file", None) or getattr(args, "net", None)
-    if source is None:
-        return words if words[0] == "demo" else None
-    others = [getattr(args, name, None) for name in ("mesh", "guides")]
-    return (
-        words
-        if all(not name or name.startswith("example:") or Path(name).exists() for name in [source, *others])
-        else None
-    )
+    if source is None and words[0] != "demo":
+        return None
+    values = [word.split(":")[-1] for flag, word in zip(words, words[1:]) if flag != "--files"]
+    inputs = [source or ".", *(value for value in values if re.search(r"\.(3dm|obj|json|txt|csv)$", value))]
+    return words if all(name.startswith("example:") or Path(name).exists() for name in inputs) else None
 
 
 @pages_with(commands)
