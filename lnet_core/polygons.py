@@ -124,6 +124,16 @@ class Polygons:
         """(faces, ...) the mean of values (vertices, ...) over each face."""
         return (self.sums(vertex_values[self.vertex]).T / self.sizes).T
 
+    def around(self, corner_values: Floats) -> Floats:
+        """(vertices,) the mean of values (corners,) around each vertex."""
+        return np.bincount(self.vertex, corner_values, self.vertex_count) / np.maximum(self.valence, 1)
+
+    def widened(self, vertices: Bools, rings: int) -> Bools:
+        """(vertices,) the marked ones and so many rings around them."""
+        for _ in range(rings):
+            vertices = self.vertices_of(self.faces_at(vertices))
+        return vertices
+
     def faces_at(self, vertices: Bools) -> Bools:
         """(faces,) whether the face has one of the marked vertices."""
         return np.bincount(self.face[vertices[self.vertex]], minlength=len(self)) > 0

@@ -25,14 +25,14 @@ class Attempt:
 
 ATTEMPTS = (
     Attempt(),
-    Attempt(ease=1.4, radius=0.96, spacing=0.97),
-    Attempt(ease=2.5, radius=0.9, spacing=1.03),
-    Attempt(ease=2, follow=0, radius=0.85, spacing=0.95),
-    Attempt(ease=6, follow=0, radius=0.7, spacing=0.92),
-    Attempt(ease=0.7, follow=0, radius=0.6, spacing=0.9),
-    Attempt(ease=20, follow=0, radius=0.5, spacing=0.88),
-    Attempt(ease=3, follow=0, radius=0.4, spacing=0.7),
-    Attempt(ease=8, follow=0, radius=0.3, spacing=0.55),
+    Attempt(ease=1.4, spacing=0.97),
+    Attempt(ease=2.5, spacing=1.03),
+    Attempt(ease=4, radius=0.95, spacing=0.94),
+    Attempt(ease=1.5, follow=0, radius=0.9, spacing=0.96),
+    Attempt(ease=7, follow=0, radius=0.8, spacing=0.92),
+    Attempt(ease=0.7, follow=0, radius=0.7, spacing=0.9),
+    Attempt(ease=20, follow=0, radius=0.5, spacing=0.8),
+    Attempt(ease=3, follow=0, radius=0.4, spacing=0.65),
 )
 
 

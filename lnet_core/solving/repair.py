@@ -1,136 +1,102 @@
-"""Solving one region until its net passes the check."""
+"""Solving a start, and mending the folds that remain."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
-from scipy.linalg import LinAlgError
 
-from ..arrays import Bools, Floats, dot, norm, sum_by
+from ..arrays import sum_by, unit
 from ..congruence.radii import RadiusRule
 from ..errors import NoValidNetError
-from ..net import LNet, Part
-from ..net.check import contact_points, find_faults
-from ..net.fast import Solution, solve_fast
+from ..net.check import Faults, contact_points, find_faults
+from ..net.fast import Solution, polished, solve_fast
+from ..net.margins import Margins
 from ..net.paper import solve_paper
-from ..net.relax import relax
 from ..net.start import Start
+from ..net.unfold import unfolded
 from ..net.weights import Weights
-from ..panels import make_panels
 from ..polygons import Polygons
 from ..progress import Progress
-from ..quadmesh.piece import Piece
-from ..surface import Frames
 from ..surface.region_mesh import RegionMesh
-from .starts import start_on, with_radii
+from .starts import with_radii
 
-_ROUNDS = 10
-_LOWERING = 0.12
-_SAFE_SLIDE = 0.25
-"""Cells: a border that has moved less still lies past the outline."""
-_WILD = 0.4
-"""Cells: a net that strays further from the surface is no approximation of it."""
-
-
-@dataclass(frozen=True)
-class Method:
-    solver: str
-    weights: Weights
-    start: str
-    relaxes: bool
-    is_cut: bool
+_ROUNDS = 4
+_DOUBTFUL = 0.1
+"""Faces of the start with a smaller margin are left to `unfolded`."""
+_MANY = 25
+_LOWERING = 0.7
 
 
-@dataclass(frozen=True, eq=False)
-class Skin:
-    """The valid net of one region."""
-
-    piece: Piece
-    faces: Polygons
-    spheres: Floats
-    planes: Floats
-    feet: Frames
-    inside: Bools
-    deviations: Floats
-    """Of the middles of the panels within the outline."""
-
-
-def valid_skin(piece: Piece, rule: RadiusRule, method: Method, progress: Progress) -> Skin:
-    """Lowers the radii around folds until none is left. Raises `NoValidNetError` if that does not help."""
-    ground, start = piece.ground, start_on(piece, rule, method.start)
-    try:
-        if method.solver == "paper":
-            start = _optimized(start, method.weights, progress)
-        elif method.relaxes:
-            start = relax(start, method.weights, progress)
-            start = replace(start, inside=ground.feet(start.feet.points, start.feet.uv)[1])
-        with np.errstate(all="ignore"):
-            solution = _unfolded(start, ground, rule, method.solver == "paper", progress)
-    except LinAlgError:
-        raise NoValidNetError("the solver met a collapsed panel") from None
-    faces, spheres, planes = start.faces, solution.spheres, solution.planes
-    feet, inside, deviations = _measured(ground, faces, solution)
-    if not deviations.max() < _WILD * ground.spacing:
-        raise NoValidNetError("the net strays from the surface")
-    may_have_left = method.relaxes or method.solver == "paper" or (solution.slide[~faces.is_inner] > _SAFE_SLIDE).any()
-    if method.is_cut and ground.region.borders and may_have_left:
-        make_panels(LNet(spheres, planes, faces, parts=[Part(None, ground.region.outlines)], inside=inside))
-    return Skin(piece, faces, spheres, planes, feet, inside, deviations)
-
-
-def _optimized(start: Start, weights: Weights, progress: Progress) -> Start:
+def by_the_paper(start: Start, weights: Weights, progress: Progress) -> Solution:
     spheres, planes = solve_paper(start, weights, progress)
-    normals = sum_by(start.faces.vertex, planes[start.faces.face, :3], len(spheres))
-    feet = start.project(contact_points(spheres, normals / norm(normals)[:, None]), start.feet.uv)
-    return replace(start, spheres=spheres, planes=planes, feet=feet)
+    normals = unit(sum_by(start.faces.vertex, planes[start.faces.face, :3], len(spheres)))
+    return Solution(spheres, planes, start.project(contact_points(spheres, normals), start.feet.uv), spheres)
 
 
-def _unfolded(start: Start, ground: RegionMesh, rule: RadiusRule, is_solved: bool, progress: Progress) -> Solution:
-    faces, shares, slack = start.faces, np.ones(len(start.spheres)), np.ones(len(start.spheres))
-    fewest, stalled = np.inf, 0
+def mended(
+    start: Start, ground: RegionMesh, rule: RadiusRule, solution: Solution | None, progress: Progress
+) -> tuple[Solution, Faults]:
+    """The net in exact contact with the fewest folds that we find. Solves first, unless there is a solution."""
+    faces, shares, best = start.faces, np.ones(len(start.spheres)), None
     for step in range(_ROUNDS):
         progress("solve", step / _ROUNDS)
-        solved = Solution(start.spheres, start.planes, start.feet, 0 * slack)
-        solution = solved if is_solved and step == 0 else solve_fast(start, slack)
-        if not np.isfinite(solution.planes).all():
+        doubtful = np.zeros(len(faces), bool)
+        if solution is None:
+            margins = Margins.of(faces, start.feet, start.spheres[:, 3], start.inside)
+            doubtful = margins.below(start.spheres, start.planes, _DOUBTFUL)
+            solution = solve_fast(start, faces.faces_at(faces.vertices_of(doubtful)) if doubtful.any() else None)
+        faults = _faults(solution, faces)
+        if not faults.none:
+            free = faces.widened(faces.vertices_of(doubtful) | faults.spheres(faces), 2 + step)
+            solution, faults = _exact(start, unfolded(start, solution, free, step) if free.any() else solution)
+        if faults.contact <= faults.tolerance and (best is None or faults.folds < best[1].folds):
+            best = solution, faults
+        elif step > 1 or (best is not None and best[1].folds > _MANY):
             break
-        faults = find_faults(solution.spheres, solution.planes, faces)
-        if faults.none:
-            return solution
-        stalled, fewest = (stalled + 1 if faults.folds >= fewest else 0), min(fewest, faults.folds)
-        if stalled == 4 or (step > 1 and faults.folds > 0.2 * len(faces)):
+        if faults.none or faults.folds > 0.1 * len(faces) + 10:
             break
-        folded = faces.vertices_of(faults.planes) if faults.planes.any() else faults.spheres(faces)
-        near = _halo(faces, folded) if faults.folds else np.ones(len(shares))
-        shares, slack = shares * (1 - _LOWERING * (1 + step / 3) * near), slack * (1 + near)
-        if ground.region.is_faceted:
-            shares[faces.vertex[faults.cones]] = shares[faces.head[faults.cones]] = 0
-        start = with_radii(start, ground, rule, shares)
-    raise NoValidNetError("some panels stayed folded")
+        if ground.region.is_faceted and not faults.planes.any():
+            solution = polished(start, _flattened(start, solution, faults))
+        elif start.hold_radii:
+            shares[faces.widened(faults.spheres(faces), step % 2)] *= (
+                0 if ground.region.is_faceted and step else _LOWERING
+            )
+            start, solution = with_radii(start, ground, rule, shares), None
+    if best is None:
+        raise NoValidNetError("the solver found no exact contact")
+    return best
 
 
-def _halo(faces: Polygons, marked: Bools) -> Floats:
-    """(n,) 1 at the marked spheres, fading over three rings."""
-    halo = marked.astype(float)
-    for _ in range(3):
-        halo = np.maximum(
-            halo, np.minimum(1.5 * sum_by(faces.vertex, faces.means(halo)[faces.face], len(halo)) / faces.valence, 0.9)
-        )
-    return halo
+def _exact(start: Start, near: Solution) -> tuple[Solution, Faults]:
+    """The polished net. Where polishing would spoil it, the hopeless faces are left out and count as folded."""
+    faces, solution = start.faces, polished(start, near)
+    faults = _faults(solution, faces)
+    if faults.none:
+        return solution, faults
+    hopeless = Margins.of(faces, near.feet, near.rest[:, 3], start.inside).below(near.spheres, near.planes, 0.02)
+    if faults.contact <= faults.tolerance and faults.planes.sum() <= hopeless.sum() + 2:
+        return solution, faults
+    hopeless |= faults.planes
+    if hopeless.all():
+        return solution, faults
+    solution = polished(start, near, hopeless)
+    rest, kept = faces.select(~hopeless)
+    contact = find_faults(solution.spheres[kept], solution.planes[~hopeless], rest).contact
+    faults = _faults(solution, faces)
+    return solution, replace(faults, contact=contact, planes=faults.planes | hopeless)
 
 
-def _measured(ground: RegionMesh, faces: Polygons, solution: Solution) -> tuple[Frames, Bools, Floats]:
-    """The spheres' feet, whether they lie in the region, and the deviations where they are greatest."""
-    spheres, normals, uv = solution.spheres, solution.planes[faces.face, :3], solution.feet.uv
-    contacts, outward = contact_points(spheres[faces.vertex], normals), sum_by(faces.vertex, normals, len(spheres))
-    probes = [contact_points(spheres, outward / norm(outward)[:, None]), faces.sums(contacts) / faces.sizes[:, None]]
-    starts = [uv, uv[faces.vertex[faces.starts]]]
-    if ground.region.is_faceted:
-        probes.append((contacts + contacts[faces.next])[faces.inner_sides] / 2)
-        starts.append(uv[faces.vertex[faces.inner_sides]])
-    points = np.concatenate(probes)
-    feet, inside = ground.feet(points, np.concatenate(starts))
-    if not inside[: len(spheres)].any():
-        raise NoValidNetError("the net slid off the surface")
-    return feet[: len(spheres)], inside[: len(spheres)], np.abs(dot(points - feet.points, feet.normals))[inside]
+def _flattened(start: Start, solution: Solution, faults: Faults) -> Solution:
+    """The spheres at cones that turn the wrong way shrunk to points: a valley is a kink between facets."""
+    ends = faults.spheres(start.faces)
+    spheres, rest = solution.spheres.copy(), solution.rest.copy()
+    for each in (spheres, rest):
+        each[ends] = np.column_stack([contact_points(each[ends], solution.feet.normals[ends]), np.zeros(ends.sum())])
+    return replace(solution, spheres=spheres, rest=rest)
+
+
+def _faults(solution: Solution, faces: Polygons) -> Faults:
+    if not np.isfinite(solution.planes).all():
+        raise NoValidNetError("the solver diverged")
+    return find_faults(solution.spheres, solution.planes, faces)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -12,25 +12,19 @@ from ..net import LNet
 from ..quadmesh import QuadMesh
 from ..quadmesh.attempts import ATTEMPTS
 from ..surface.regions import landscape
-from .repair import Method, Skin
+from .persistence import Method, Outcome
+from .skin import Skin
 
 _NOTABLE_DEGREES = 5.0
 _NOTABLE_RADIUS = 0.05
 
 
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    region: int
-    skin: Skin
-    attempt: int
-
-
 def describe(
     net: LNet, mesh: QuadMesh, outcomes: list[Outcome], method: Method, seconds: dict[str, float]
 ) -> dict[str, Any]:
-    congruence, skins = mesh.congruence, [outcome.skin for outcome in outcomes]
-    deviations = np.concatenate([skin.deviations for skin in skins])
-    covered = sum({outcome.region: outcome.skin.piece.ground.region.area for outcome in outcomes}.values())
+    congruence, skins = mesh.congruence, [skin for outcome in outcomes for skin in outcome.skins]
+    deviations = np.concatenate([skin.deviations[skin.faces.faces_at(skin.inside)] for skin in skins])
+    covered = sum({id(skin.region): skin.region.area for skin in skins}.values())
     total = sum(landscape(surface).area for surface in congruence.surfaces)
     size = float(np.linalg.norm(np.ptp(np.concatenate([skin.feet.points[skin.inside] for skin in skins]), axis=0)))
     size = congruence.surfaces[0].size if len(congruence.surfaces) == 1 or size == 0 else size
@@ -56,7 +50,6 @@ def describe(
         "contact": net.faults.contact,
         "folds": net.faults.folds,
         "deviation": float(deviations.max()),
-        "mean_deviation": float(deviations.mean()),
         "radius_error": float(np.median(radius_errors)) if len(radius_errors) else 0.0,
         "angle_error": angle,
         "bare_share": max(0.0, 1 - covered / total),
@@ -64,11 +57,10 @@ def describe(
     if congruence._rule.moulds is not None:
         quality["moulds"] = np.unique(radii[(radii > 0) & faces.is_inner]).tolist()
     warnings = [*congruence.warnings, *radius_warnings]
-    if covered < 0.999 * congruence._area:
-        missing = len(congruence._regions) - len({outcome.region for outcome in outcomes})
+    if covered < 0.9999 * congruence._area:
         warnings.append(
-            f"{missing} of {len(congruence._regions)} regions ({(congruence._area - covered) / total:.1%} of the area) "
-            "got no valid net at this panel size and stay bare. More spheres may cover them."
+            f"{(congruence._area - covered) / total:.1%} of the area stays bare because its shape is too fine for panels "
+            "of this size. More spheres may cover it."
         )
     if mesh._sizing is not None and settings["theta"] != "auto":
         if any(ATTEMPTS[outcome.attempt].follow < 1 for outcome in outcomes):

@@ -12,12 +12,11 @@ from ..net.weights import Weights
 from ..polygons import Polygons
 from ..progress import Progress, silent
 from ..quadmesh import QuadMesh
-from ..quadmesh.attempts import ATTEMPTS, first_sound_mesh
-from ..quadmesh.mesh import Meshed
 from ..settings import choice, instance
 from ..surface.regions import landscape
-from .repair import Method, Skin, valid_skin
-from .report import Outcome, describe
+from .persistence import Method, Outcome, persisted
+from .report import describe
+from .share import with_sphere_share
 
 
 def solve(
@@ -33,7 +32,7 @@ def solve(
     solver: "fast" holds the radii; "paper" is the Levenberg–Marquardt method of the paper.
     weights: of the paper's energies. With "fast", weights other than the defaults relax the mesh first.
     start: whether "planes" or "spheres" sit at the mesh's vertices.
-    sphere_share: the share of the area, from 0 to 1, that shall be spherical. It takes the place of tau.
+    sphere_share: the share of the area, from 0 to 1, that shall be spherical. It scales tau or radius.
     """
     instance(mesh, QuadMesh, "remesh")
     weights = Weights() if weights is None else weights
@@ -46,10 +45,14 @@ def solve(
         relaxes=sizing is None or weights != Weights(),
         is_cut=sizing is not None and sizing.boundary == "cut",
     )
+    if sphere_share is not None:
+        return with_sphere_share(
+            mesh, sphere_share, lambda each: solve(each, solver, weights, start, None, progress), progress
+        )
     outcomes, failures = [], []
     for meshed in mesh._meshed:
         try:
-            outcomes.append(_persisted(mesh, meshed, method, progress))
+            outcomes.append(persisted(mesh, meshed, method, progress))
         except NoValidNetError as error:
             failures.append(error)
     if not outcomes:
@@ -62,33 +65,16 @@ def solve(
     )
 
 
-def _persisted(mesh: QuadMesh, meshed: Meshed, method: Method, progress: Progress) -> Outcome:
-    """The region's skin, meshed again with more and more concessions if need be."""
-    attempt, piece = meshed.attempt, meshed.piece
-    while True:
-        try:
-            rule = mesh.congruence._rule.lowered(ATTEMPTS[attempt].radius)
-            return Outcome(meshed.region, valid_skin(piece, rule, method, progress), attempt)
-        except NoValidNetError:
-            if attempt + 1 == len(ATTEMPTS):
-                raise
-        if mesh._sizing is None:
-            attempt += 1
-        else:
-            attempt, piece = first_sound_mesh(
-                mesh._field, piece.ground, mesh._sizing, meshed.spacing, attempt + 1, progress
-            )
-
-
 def _assembled(mesh: QuadMesh, outcomes: list[Outcome], method: Method) -> LNet:
     congruence = mesh.congruence
-    skins: list[Skin] = [outcome.skin for outcome in outcomes]
-    regions = [skin.piece.ground.region for skin in skins]
+    skins = [skin for outcome in outcomes for skin in outcome.skins]
+    regions = [skin.region for skin in skins]
     parts = [
-        Part(congruence._surface_of[outcome.region], region.outlines if method.is_cut else ())
-        for outcome, region in zip(outcomes, regions)
+        Part(congruence._surface_of[outcome.region], skin.region.outlines if method.is_cut else ())
+        for outcome in outcomes
+        for skin in outcome.skins
     ]
-    is_complete = len({outcome.region for outcome in outcomes}) == len(congruence._regions)
+    is_complete = len({outcome.region for outcome in outcomes if not outcome.loss}) == len(congruence._regions)
     bare = (
         congruence.bare if is_complete else [line for s in congruence.surfaces for line in landscape(s).bare(regions)]
     )

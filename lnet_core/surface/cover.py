@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import fields
-
 import numpy as np
 import shapely
 from scipy import ndimage
@@ -102,7 +100,7 @@ def _cap(ring: Frames, count: int, region: Region) -> Frames | None:
         return None
     shares = np.arange(1, count + 1)[:, None, None] / count
     targets = (ring.points + shares * (ring.points[:-1].mean(axis=0) - ring.points)).reshape(-1, 3)
-    rim = Rim(ring[:-1].oriented(region.side), not region.is_faceted)
+    rim = Rim(ring[:-1].oriented(region.side))
     return rim.continued(targets, np.tile(ring.normals * region.side, (count, 1))).oriented(region.side)
 
 
@@ -113,7 +111,6 @@ def _extended(
     old = np.moveaxis(np.arange(len(frames)).reshape(len(lines[0]), -1), axis, 0)
     new = len(frames) + np.arange(len(cap)).reshape(-1, old.shape[1])
     order = np.moveaxis(np.concatenate([old, new] if end else [new[::-1], old]), 0, axis).ravel()
-    both = Frames(*(np.concatenate([getattr(frames, f.name), getattr(cap, f.name)]) for f in fields(Frames)))
     widths = [((0, len(new)) if end else (len(new), 0)) if k == axis else (0, 0) for k in (0, 1)]
     lines = [np.pad(line, width, mode="edge") for line, width in zip(lines, widths)]
-    return lines, both[order], np.pad(marked, widths, constant_values=True)
+    return lines, Frames.joined([frames, cap])[order], np.pad(marked, widths, constant_values=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -44,6 +45,10 @@ class Frames:
         angle = np.arctan2(sign * 2 * w12, sign * (w11 - w22)) / 2
         t1 = np.cos(angle)[:, None] * e1 + np.sin(angle)[:, None] * e2
         return cls(uv, points, normals, t1, mean + sign * spread, mean - sign * spread)
+
+    @classmethod
+    def joined(cls, parts: Sequence[Frames]) -> Frames:
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
 
     def __len__(self) -> int:
         return len(self.uv)

@@ -10,13 +10,14 @@ import shapely
 from scipy.spatial import cKDTree
 
 from ..arrays import Bools, Floats, dot, norm, smoothstep
-from .continuation import Rim, domed
+from .continuation import Rim, domed, staying_convex
 from .cover import cover
 from .frames import Frames
 from .regions import Region, convexity
 
 _HOLE_CELLS = 7
 """A narrower hole would be overrun by the rings of the net from both sides."""
+_COLLAR_CELLS = 2.2
 _FACET_CONVEXITY = 0.02
 _KEPT_LEVELS = 4
 
@@ -108,7 +109,9 @@ class RegionMesh:
         spread = np.where(frames.k1 >= frames.k2, spread, -spread) if self.region.is_faceted else spread
         k1, k2 = (mean + spread) / 2, (mean - spread) / 2
         gap = (np.abs(frames.k1 - k1) + np.abs(frames.k2 - k2)) / (np.abs(k1) + 1e-300)
-        trust = 1 - smoothstep(gap, 0.02, 0.1)
+        # Between ridges the gentler curvature is real enough for a sphere, and the solver finds where it is not.
+        between = smoothstep(frames.k1 / k1, 0.1, 0.2) * (np.abs(frames.k1) < np.abs(k1)) * (frames.roundness > 0.01)
+        trust = np.maximum(1 - smoothstep(gap, 0.02, 0.1), between)
         return replace(frames, k1=k1 + trust * (frames.k1 - k1), k2=k2 + trust * (frames.k2 - k2))
 
     def contains(self, uv: Floats) -> Bools:
@@ -127,8 +130,20 @@ class RegionMesh:
 
     @cached_property
     def _rim(self) -> Rim:
-        samples = []
+        loops = []
         for uv, points in zip(self.region.borders, self.region.outlines):
-            run = np.append(0, np.cumsum(norm(np.diff(points, axis=0))))
-            samples.append(uv[np.unique(run // min(0.6 * self.spacing, run[-1] / 8), return_index=True)[1]])
-        return Rim(self.frames(np.concatenate(samples)), not self.region.is_faceted)
+            run = np.append(
+                0,
+                np.cumsum(
+                    norm(np.diff(points, axis=0)) / self._cell(self.chart.interpolate(self.chart.frames.k1, uv[1:]))
+                ),
+            )
+            loops.append(self.frames(uv[np.unique(run // min(0.6, run[-1] / 8), return_index=True)[1]]))
+        if self.region.is_faceted:
+            return Rim(Frames.joined(loops))
+        convex = [staying_convex(loop, _COLLAR_CELLS * self._cell(loop.k1)) for loop in loops]
+        return Rim(Frames.joined(convex), np.abs(Frames.joined(loops).k1))
+
+    def _cell(self, k1: Floats) -> Floats:
+        """About the size of a cell where the surface has this curvature."""
+        return np.clip(0.3 / np.maximum(np.abs(k1), 1e-300), self.spacing / 4, self.spacing)

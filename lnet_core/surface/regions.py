@@ -118,6 +118,9 @@ class Landscape:
                     lines += [sheet.surface.points_at(np.concatenate([loop, loop[:1]])) for loop in loops]
         return lines
 
+    def sheet_area(self, sheet: Sheet) -> float:
+        return float(self.areas[self.sheets.index(sheet)].sum())
+
     def _region(self, index: int, domain: Any, side: float, is_faceted: bool) -> Region:
         shapely.prepare(domain)
         area = float(_areas_within(self.charts[index], domain).sum())

@@ -11,7 +11,7 @@ import shapely
 from ..arrays import Bools, Floats, dot, norm
 from .nurbs import Surface
 
-CREASE_DEGREES = 4.0
+CREASE_DEGREES = 7.0
 """A kink below this is smoothed over by the skin."""
 _COINCIDENT = 2e-5
 _PROBES = (np.arange(24) + 0.5) / 24

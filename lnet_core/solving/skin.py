@@ -1,0 +1,80 @@
+"""The net of one region, measured against its surface."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Bools, Floats, dot, sum_by, unit
+from ..errors import NoValidNetError
+from ..net import LNet, Part
+from ..net.check import contact_points
+from ..net.fast import Solution
+from ..panels import make_panels
+from ..polygons import Polygons
+from ..quadmesh.piece import Piece
+from ..surface import Frames
+from ..surface.regions import Region
+
+
+@dataclass(frozen=True, eq=False)
+class Skin:
+    piece: Piece
+    """The quad mesh that it came from."""
+    region: Region
+    """What it covers: the piece's region, or a part of that."""
+    faces: Polygons
+    spheres: Floats
+    planes: Floats
+    feet: Frames
+    inside: Bools
+    deviations: Floats
+    """(faces,) the greatest distance from the surface of each face's panels within the outline."""
+
+    @classmethod
+    def measured(cls, piece: Piece, faces: Polygons, solution: Solution) -> Skin:
+        """Deviation peaks in the middles of the spherical and planar panels and of the straight sides."""
+        spheres, normals, uv = solution.spheres, solution.planes[faces.face, :3], solution.feet.uv
+        contacts, left = contact_points(spheres[faces.vertex], normals), faces.inner_sides
+        apexes = contact_points(spheres, unit(sum_by(faces.vertex, normals, len(spheres))))
+        points = np.concatenate(
+            [apexes, faces.sums(contacts) / faces.sizes[:, None], (contacts + contacts[faces.next])[left] / 2]
+        )
+        feet, inside = piece.ground.feet(
+            points, np.concatenate([uv, uv[faces.vertex[faces.starts]], uv[faces.vertex[left]]])
+        )
+        gaps = np.abs(dot(points - feet.points, feet.normals)) * inside
+        at_spheres, at_faces, at_sides = np.split(gaps, np.cumsum([len(spheres), len(faces)]))
+        at_corners = at_spheres[faces.vertex]
+        at_corners[left] = np.maximum(at_corners[left], at_sides)
+        if not inside[: len(spheres)].any():
+            raise NoValidNetError("the net slid off the surface")
+        deviations = np.maximum(at_faces, np.maximum.reduceat(at_corners, faces.starts))
+        own = slice(len(spheres))
+        return cls(piece, piece.ground.region, faces, spheres, solution.planes, feet[own], inside[own], deviations)
+
+    def part(self, chosen: Bools, region: Region, inside: Bools) -> Skin:
+        """The chosen faces alone, as the skin of another region, which holds these spheres (n,)."""
+        faces, kept = self.faces.select(chosen)
+        return replace(
+            self,
+            region=region,
+            faces=faces,
+            spheres=self.spheres[kept],
+            planes=self.planes[chosen],
+            feet=self.feet[kept],
+            inside=inside[kept],
+            deviations=self.deviations[chosen],
+        )
+
+    def reaches_outline(self) -> bool:
+        try:
+            make_panels(
+                LNet(
+                    self.spheres, self.planes, self.faces, parts=[Part(None, self.region.outlines)], inside=self.inside
+                )
+            )
+        except NoValidNetError:
+            return False
+        return True
