@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Ints
+from ..arrays import Bools, Ints
 from ..errors import NoValidNetError
 from ..polygons import Polygons, components
 
@@ -31,12 +31,12 @@ def glued(quads: Ints, count: int) -> tuple[Ints, Ints, Ints]:
         count = int(merged.max()) + 1
 
 
-def grown(mesh: Polygons) -> tuple[Polygons, Ints, Ints]:
-    """A mesh of quads with a ring added, which brings each border vertex to four quads.
+def grown(mesh: Polygons, hubs: Bools) -> tuple[Polygons, Ints, Ints]:
+    """A mesh of quads with those added that bring each marked vertex on its border to four.
 
     Also gives the new numbers of the old vertices and of the old quads.
     """
-    border = np.flatnonzero(mesh.twin < 0)
+    border = np.flatnonzero((mesh.twin < 0) & hubs[mesh.vertex])
     # From each border side, turn through the fan at its start to the border side that arrives there.
     last, have = border.copy(), np.ones(len(border), int)
     while (going := mesh.twin[mesh.previous[last]] >= 0).any():
@@ -53,6 +53,8 @@ def grown(mesh: Polygons) -> tuple[Polygons, Ints, Ints]:
         spoke[going] = following
     label = components(zipped[0], zipped[1], count).astype(int)
     result, vertex, quad = glued(label[np.concatenate(quads)], count)
+    if len(result) < 0.9 * len(mesh):
+        raise NoValidNetError("the quad mesh collapsed into a hole")
     used, compact = np.unique(result, return_inverse=True)
     vertex = np.searchsorted(used, vertex[label[: mesh.vertex_count]])
     return Polygons.from_lists(compact.reshape(-1, 4), len(used)), vertex, quad[: len(mesh)]

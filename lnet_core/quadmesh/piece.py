@@ -97,8 +97,6 @@ def _trimmed(
     """The lattice with just the quads that the region needs, on the surface."""
     chart, faces = ground.chart, lattice.faces
     known = lattice.weights.min(axis=1) > -1e-3
-    if known.sum() < 3:
-        raise NoValidNetError("the region is smaller than a cell")
     points = np.einsum("nk,nkd->nd", lattice.weights, chart.frames.points[chart.triangles.corners[lattice.triangle]])
     near = np.clip(lattice.weights, 0, None)
     uv = np.einsum("nk,nkd->nd", near / near.sum(axis=1, keepdims=True), chart.corner_uv[lattice.triangle])
@@ -110,17 +108,21 @@ def _trimmed(
     quad, vertex = lattice.at(outline[0], crossings)
     needed[quad[quad >= 0]] = True
     grazed = vertex[(vertex >= 0) & (_off_lines(crossings).min(axis=0) < _MARGIN)]
+    hubs = np.bincount(grazed, minlength=faces.vertex_count) > 0
     for ring in range(2):
-        faces, vertex, quad = grown(faces)
+        faces, vertex, quad = grown(faces, hubs)
         needed = np.bincount(quad, needed, len(faces)) > 0
         if ring == 0:
-            needed |= faces.faces_at(np.bincount(vertex[grazed], minlength=faces.vertex_count) > 0)
+            needed |= faces.faces_at(np.bincount(vertex, hubs, faces.vertex_count) > 0)
+        hubs = faces.vertices_of(needed)
         source = np.zeros(faces.vertex_count, int)
         source[vertex] = np.arange(len(vertex))
         was = np.bincount(vertex, minlength=faces.vertex_count) > 0
         source = source[spread(faces, was)]
         points, uv, known = points[source], uv[source], known[source] & was
-    faces, kept = faces.select(faces.faces_at(faces.vertices_of(needed)))
+    faces, kept = faces.select(faces.faces_at(hubs))
+    if known[kept].sum() < 3:
+        raise NoValidNetError("the region is smaller than a cell")
     frames = ground.project(extrapolated(faces, points[kept], known[kept]), uv[kept])
     if past_outline:
         return faces, frames

@@ -11,7 +11,7 @@ from ..polygons import components
 from .chart import Chart, cells_at, triangulated, welded_nodes
 from .continuation import Rim
 from .frames import Frames
-from .regions import Region
+from .regions import Region, convexity
 from .sampling import even_lines, grid_of
 from .sheets import Sheet
 
@@ -22,7 +22,7 @@ def cover(region: Region, cells: float, hole: float) -> Chart:
     filled = np.clip(region.domain.area / np.prod(sheet.box[1] - sheet.box[0]), 0.1, 1)
     lines = even_lines(sheet.surface, sheet.box, cells / filled)
     frames = sheet.surface.frames(grid_of(lines))
-    marked = _without_gaps(sheet, _touched(region, lines), frames.points, hole)
+    marked = _without_gaps(sheet, _touched(region, lines), frames.points, hole, _is_tame(region, frames, lines))
     poles = sheet.poles.copy()
     for end, axis in np.argwhere(~poles):
         ring = np.take(np.arange(len(frames)).reshape(len(lines[0]), -1), -end, axis)
@@ -37,6 +37,14 @@ def cover(region: Region, cells: float, hole: float) -> Chart:
     return triangulated(lines, nodes, frames, marked, region.side)
 
 
+def _is_tame(region: Region, frames: Frames, lines: list[Floats]) -> Bools:
+    """For each cell, whether the untrimmed surface could bear the same skin there."""
+    inward = frames.oriented(region.side)
+    gentle = np.abs(inward.k1) <= 2 * np.abs(inward.k1[shapely.intersects_xy(region.domain, frames.uv)]).max(initial=0)
+    tame = gentle if region.is_faceted else gentle & (convexity(inward, region.flatness) > 0)
+    return tame.reshape(len(lines[0]), -1)[:-1, :-1]
+
+
 def _touched(region: Region, lines: list[Floats]) -> Bools:
     marked = shapely.intersects_xy(region.domain, grid_of([(t[1:] + t[:-1]) / 2 for t in lines]))
     marked = marked.reshape(len(lines[0]) - 1, -1)
@@ -46,8 +54,8 @@ def _touched(region: Region, lines: list[Floats]) -> Bools:
     return marked
 
 
-def _without_gaps(sheet: Sheet, marked: Bools, points: Floats, hole: float) -> Bools:
-    """The marked cells with slits, pinches and small holes filled, and whole rings around the poles."""
+def _without_gaps(sheet: Sheet, marked: Bools, points: Floats, hole: float, tame: Bools) -> Bools:
+    """The marked cells with slits and pinches filled, and holes that are small or tame, and whole rings at poles."""
     if marked.all():
         return marked
     padded = _padded(sheet, marked, 2)
@@ -68,6 +76,7 @@ def _without_gaps(sheet: Sheet, marked: Bools, points: Floats, hole: float) -> B
     counts = np.bincount(gap)
     reach = np.zeros(len(counts))
     np.maximum.at(reach, gap, norm(corners - (sum_by(gap, corners, len(counts)) / counts[:, None])[gap]))
+    reach[np.bincount(gap, ~tame.ravel()) == 0] = 0
     for end, axis in np.argwhere(~sheet.poles & ~np.array(sheet.closed)):
         reach[np.take(gap.reshape(marked.shape), -end, axis)] = np.inf
     marked = marked | (reach[gap] < hole / 2).reshape(marked.shape)

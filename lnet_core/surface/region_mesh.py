@@ -15,7 +15,7 @@ from .cover import cover
 from .frames import Frames
 from .regions import Region, convexity
 
-_HOLE_CELLS = 7
+_HOLE_CELLS = 8
 """A narrower hole would be overrun by the rings of the net from both sides."""
 _COLLAR_CELLS = 2.2
 _FACET_CONVEXITY = 0.02
