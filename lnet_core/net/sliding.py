@@ -16,11 +16,11 @@ from .weights import Weights
 
 # Factors on the weights, so that the paper's values do here what they do there.
 _CONTACT = 0.1
-_LIFT = 300.0
+_LIFT = 2000.0
 _STRETCH = 5.0
 _ANCHOR = 50.0
 _LEAST_PROXIMITY = 0.005
-_LEAST_TANGENCY = 0.02
+_LEAST_TANGENCY = 0.005
 """These two are shares of the weights on fairness and rulings, which would otherwise drag the net away."""
 
 
