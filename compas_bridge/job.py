@@ -51,7 +51,7 @@ def run(
     started, workshop = time.perf_counter(), workshop or Workshop()
     progress("read", 0.0)
     facets = settings.get("saddles") == "facet"
-    surfaces, warnings = select_surfaces(file, object, face, layer, domain, units, facets)
+    surfaces, warnings = select_surfaces(file, object, face, layer, domain, units, facets, progress)
     rough = None if mesh is None else read_mesh(mesh)
     seconds = {"read": time.perf_counter() - started}
     inputs = tuple(Path(path) for path in (file, mesh, *protect) if path is not None)

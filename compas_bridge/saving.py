@@ -53,6 +53,8 @@ def load_net(path: PathLike) -> LNet:
     try:
         net = LNet.__from_data__(document["data"])
         millimetres_per(net.units)
+        if not all(isinstance(surface.name, str) for surface in net.surfaces):
+            raise InputError("A surface's name is not text. Save the net again from its source.")
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return net.replaced(name=document["name"]) if isinstance(document.get("name"), str) else net

@@ -56,7 +56,7 @@ def _perform(args: Namespace) -> int:
             complain("Out of memory. Ask for fewer --spheres, or for fewer --files.")
         else:
             complain(
-                f"This is a fault in LNet, not in your input ({type(error).__name__}: {error}). Earlier results are "
+                f"LNet met a fault of its own ({type(error).__name__}: {error}). Earlier results are "
                 "unchanged. Other settings may get past it; --debug shows where it happened, for a bug report."
             )
         return UNUSABLE_INPUT if isinstance(error, InputError) else NO_VALID_NET

@@ -19,7 +19,7 @@ def inspect(args: Namespace) -> None:
     faces, unit = found["faces"], symbol_of(found["units"])
     say(f"{args.file}: {len(faces):,} face{'s' * (len(faces) > 1)}, {f'lengths in {unit}' if unit else 'no units'}")
     named = [key for key in ("name", "layer") if any(face[key] for face in faces)]
-    rows = [["object", "face", "size", "convex", "curvature radii", *named]]
+    rows = [["object", "face", "size", "convex", "lesser curvature radius", *named]]
     rows += [[str(face["object"]), str(face["face"]), *_figures(face), *(face[key] for key in named)] for face in faces]
     say(table(rows, left=(4, 5, 6)))
     for note in found["notes"]:

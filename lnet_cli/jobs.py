@@ -9,10 +9,14 @@ from typing import Any
 from compas_bridge import job
 from compas_bridge.output.export import Origin, stored_workshop, write_files
 from compas_bridge.output.files import NET
+from compas_bridge.reading.meshes import read_mesh
 from compas_bridge.saving import load_net
+from lnet_core import InputError, LNet, examples
+from lnet_core.laguerre import q_net
 
 from .console import progress_bar, say, say_json
 from .settings import Settings, choice_of, files_of, workshop_of
+from .steps import transformed
 from .summary import summary
 
 
@@ -35,9 +39,7 @@ def run(args: Namespace) -> None:
 
 def demo(args: Namespace) -> None:
     if args.list:
-        from lnet_core.examples import NAMES
-
-        return say("\n".join(NAMES))
+        return say("\n".join(examples.NAMES))
     run(Namespace(**{**vars(args), "file": f"example:{args.name}", "output": args.output or "lnet-demo"}))
 
 
@@ -48,17 +50,20 @@ def export(args: Namespace) -> None:
 
 
 def transform(args: Namespace) -> None:
-    from .steps import transformed
-
+    if not args.steps and not args.from_mesh:
+        raise InputError("Say how to transform the net, as with --offset 0.1. `lnet transform --help` lists the steps.")
+    if args.units and not args.from_mesh:
+        raise InputError("A saved net has its own units. Give --units only with --from-mesh.")
     source = _net_file(args.net)
-    _write(transformed(load_net(source), args.steps, args.centre), Origin(inputs=(source,)), args)
+    net = q_net(*read_mesh(source), args.units or "None") if args.from_mesh else load_net(source)
+    _write(transformed(net, args.steps, args.centre), Origin(inputs=(source,)), args)
 
 
 def _net_file(word: str) -> Path:
     return Path(word) / NET if Path(word).is_dir() else Path(word)
 
 
-def _write(net: Any, origin: Origin, args: Namespace) -> None:
+def _write(net: LNet, origin: Origin, args: Namespace) -> None:
     workshop = workshop_of(args, stored_workshop(net))
     with progress_bar(args.quiet) as progress:
         report = write_files(net, Path(args.output), files_of(args), workshop, progress, origin)

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 from . import flags
 from .console import complain, say
-from .values import count, counts, number
+from .values import count, counts, number, unit_name
 
 _ABOUT = "LNet covers a doubly curved surface with a smooth skin of planar, conical and spherical panels."
 _FIRST_STEPS = """\
@@ -110,6 +110,8 @@ def build_parser() -> ArgumentParser:
 
 
 def _add_steps(parser: ArgumentParser) -> None:
+    parser.add_argument("--from-mesh", action="store_true", help="NET is a mesh of planar faces: a net with radii of 0")
+    parser.add_argument("--units", type=unit_name, help="of that mesh: mm, cm, m, in, ft...")
     group = parser.add_argument_group("the steps, applied in their order, about the middle of the net")
     parser.set_defaults(steps=[])
     add = partial(group.add_argument, action=_Step, type=number, default=SUPPRESS)
@@ -120,4 +122,5 @@ def _add_steps(parser: ArgumentParser) -> None:
     add("--move", nargs=3, metavar=("X", "Y", "Z"), help="move by a vector")
     add("--mirror", nargs=3, metavar=("X", "Y", "Z"), help="mirror in the plane with this normal")
     add("--reflect", nargs=4, metavar=("X", "Y", "Z", "R"), help="reflect in a hyperplane of Minkowski space")
+    add("--round", nargs=1, metavar="RADIUS", help="round a conical net's vertices with spheres, keeping its planes")
     group.add_argument("--centre", nargs=3, type=number, metavar=("X", "Y", "Z"), help="another point to keep fixed")

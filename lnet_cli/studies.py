@@ -4,19 +4,21 @@ from __future__ import annotations
 
 from argparse import Namespace
 
+from compas_bridge.reading.surfaces import select_surfaces
+from lnet_core import compare_moulds
+from lnet_core.experiments import format_table, run_experiments
+
 from .console import progress_bar, say, say_json, table
+from .settings import Settings, choice_of
+from .values import symbol_of
 
 
 def moulds(args: Namespace) -> None:
-    from compas_bridge.reading.surfaces import select_surfaces
-    from lnet_core import compare_moulds
-
-    from .settings import Settings, choice_of
-    from .values import symbol_of
-
     settings = Settings(args).values
     with progress_bar() as progress:
-        surfaces, warnings = select_surfaces(args.file, facets=args.saddles == "facet", **choice_of(args))
+        surfaces, warnings = select_surfaces(
+            args.file, facets=args.saddles == "facet", progress=progress, **choice_of(args)
+        )
         rows = compare_moulds(surfaces, args.counts, progress=progress, **settings)
     if args.json:
         return say_json(rows)
@@ -30,8 +32,6 @@ def moulds(args: Namespace) -> None:
 
 
 def experiments(args: Namespace) -> int:
-    from lnet_core.experiments import format_table, run_experiments
-
     solvers = (args.solver,) if args.solver else ("paper", "fast")
     with progress_bar() as progress:
         results = run_experiments(args.rows, solvers, args.spheres, progress)

@@ -12,7 +12,7 @@ from lnet_core.progress import Progress
 
 from .choosing import Choice, chosen_faces
 from .model import Face
-from .surfaces import read_model
+from .surfaces import read_model, reported
 from .text import PathLike
 
 
@@ -20,10 +20,7 @@ def inspect_file(path: PathLike, object: Choice, face: Choice, layer: Choice, pr
     """JSON values: units, notes, and a row for each face, in which None stands for an infinite radius."""
     model = read_model(path)
     faces, notes = chosen_faces(model, object, face, layer)
-    rows = []
-    for done, each in enumerate(faces):
-        progress("inspect", done / len(faces))
-        rows.append(_row(each))
+    rows = [_row(each) for each in reported(faces, progress)]
     notes += [f"{each.label}: {row['error']}" for each, row in zip(faces, rows) if "error" in row]
     return {"units": model.units, "faces": rows, "notes": notes}
 

@@ -114,8 +114,10 @@ def _rhino_meshes(geometries: Iterable[Any]) -> tuple[Any, list[list[int]]]:
             mesh = rhino3dm.Mesh.CreateFromSubDControlNet(mesh, False)  # type: ignore[call-arg]
         if isinstance(mesh, rhino3dm.Mesh):
             corners: Any = mesh.Faces
-            count = len(mesh.Vertices)  # type: ignore[arg-type]
+            vertices: Any = mesh.Vertices
+            # An older rhino3dm gives the vertices in single precision only.
+            count, vertex = len(vertices), getattr(vertices, "Point3dAt", vertices.__getitem__)
             own = (corners[k] for k in range(len(corners)))
             faces += [[len(points) + v for v in face] for face in own if min(face) >= 0 and max(face) < count]
-            points += [(point.X, point.Y, point.Z) for point in map(mesh.Vertices.Point3dAt, range(count))]
+            points += [(point.X, point.Y, point.Z) for point in map(vertex, range(count))]
     return points, faces

@@ -50,7 +50,7 @@ def _surface(entry: dict[str, Any], name: str) -> Surface:
             return _from_authors(entry, name)
         data = entry["data"]
         if compas_class(entry) == "Surface":
-            return Surface(**{**data, "name": data.get("name") or name})
+            return Surface(**{**data, "name": str(data.get("name") or name)})
         return _from_compas(data, name)
     except InputError:
         raise

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 import lnet_core
 import lnet_core.examples
 from lnet_core.errors import InputError
+from lnet_core.progress import Progress, silent
 from lnet_core.surface import Surface
 from lnet_core.surface.validation import numbers
 from lnet_core.units import UNITLESS, millimetres_per
@@ -31,7 +32,7 @@ def read_surface(path: PathLike, object: int | str | None = None, face: int | No
     face: the face's number within that object. Either may be left out if only one dome-like face remains.
     """
     model = read_model(path)
-    return _only_surface(model, chosen_faces(model, object, face, None)[0], facets=False)[0][0]
+    return _only_surface(model, chosen_faces(model, object, face, None)[0], False, silent)[0][0]
 
 
 def read_surfaces(path: PathLike, object: Choice = None, face: Choice = None, layer: Choice = None) -> list[Surface]:
@@ -55,12 +56,13 @@ def select_surfaces(
     domain: Sequence[float] | None = None,
     units: str | None = None,
     facets: bool = False,
+    progress: Progress = silent,
 ) -> tuple[list[Surface], list[str]]:
     """What the command line's flags choose, and warnings of what was left out. With facets, any face is usable."""
     model = read_model(path)
     faces, faceless = chosen_faces(model, object, face, layer)
     several = means_several(model, object, face, layer)
-    surfaces, left_out = _readable(model, faces) if several else _only_surface(model, faces, facets)
+    surfaces, left_out = _readable(model, faces, progress) if several else _only_surface(model, faces, facets, progress)
     if domain is not None:
         if numbers(domain, "domain's bounds").shape != (4,):
             raise InputError("The domain takes four numbers: U0 U1 V0 V1.")
@@ -80,9 +82,15 @@ def read_model(path: PathLike) -> Model:
     return read_rhino_model(path) if is_rhino_file(path) else read_json_model(path)
 
 
-def _readable(model: Model, faces: list[Face]) -> tuple[list[Surface], list[str]]:
+def reported(faces: list[Face], progress: Progress) -> Iterator[Face]:
+    for done, face in enumerate(faces):
+        progress("read", done / len(faces))
+        yield face
+
+
+def _readable(model: Model, faces: list[Face], progress: Progress) -> tuple[list[Surface], list[str]]:
     surfaces, failures = [], []
-    for face in faces:
+    for face in reported(faces, progress):
         try:
             surfaces.append(face.read())
         except InputError as error:
@@ -92,12 +100,12 @@ def _readable(model: Model, faces: list[Face]) -> tuple[list[Surface], list[str]
     return surfaces, [f"Left out {failure}" for failure in failures]
 
 
-def _only_surface(model: Model, faces: list[Face], facets: bool) -> tuple[list[Surface], list[str]]:
+def _only_surface(model: Model, faces: list[Face], facets: bool, progress: Progress) -> tuple[list[Surface], list[str]]:
     """The one usable face, or a refusal that lists those to choose from."""
     if len(faces) == 1:
-        return _readable(model, faces)
+        return _readable(model, faces, progress)
     usable = []
-    for face in faces:
+    for face in reported(faces, progress):
         with suppress(InputError):
             surface = face.read()
             # A surface that is straight in one direction is nowhere dome-like.

@@ -225,6 +225,16 @@ def test_transform_applies_its_steps_in_order_and_marks_a_folded_net(lnet):
     assert code == 0 and "NOT BUILDABLE" in said and not load_net("out/lnet.json").is_buildable
 
 
+def test_a_planar_mesh_can_be_offset_or_rounded(lnet, tmp_path):
+    vertices, quads = models.grid_mesh(models.cap(), 4)
+    (tmp_path / "quads.obj").write_text(models.as_obj(vertices, quads))
+    assert lnet("transform quads.obj --from-mesh --units m -o out --offset 0.5 --files lnet")[0] == 0
+    assert np.allclose(load_net("out/lnet.json").spheres, np.c_[vertices, np.full(16, 0.5)])
+    assert lnet("transform net.json -o out --round 2 --files lnet")[0] == 0
+    rounded = load_net("out/lnet.json")
+    assert np.allclose(rounded.spheres[:, 3], 2) and np.allclose(rounded.planes, nets.patch(4).planes)
+
+
 def test_inspect_gives_size_convex_share_and_radii(lnet, tmp_path):
     ball = r3.Sphere(r3.Point3d(0, 0, 0), 5).ToBrep()
     models.rhino_file(tmp_path / "site.3dm", models.cap((1, -1)), (ball, models.attributes("Ball")), models.cap((0, 0)))

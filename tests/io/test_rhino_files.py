@@ -1,11 +1,16 @@
 import models
+import nets
 import numpy as np
 import pytest
 import rhino3dm as r3
+import shapely
 
 from compas_bridge import read_surface, read_surfaces, surfaces_from_rhino3dm
+from compas_bridge.breps import panel_breps
 from compas_bridge.reading import limits
+from compas_bridge.reading.faces import _parameter_map
 from compas_bridge.reading.surfaces import select_surfaces
+from lnet_core import make_panels
 from lnet_core.errors import InputError
 
 UV = np.random.default_rng(0).random((40, 2))
@@ -200,3 +205,21 @@ def test_missing_cut_and_foreign_files_are_told_apart(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "MAX_RHINO_BYTES", 1000)
     with pytest.raises(InputError, match="limit"):
         read_surface(tmp_path / "whole.3dm")
+
+
+def test_trims_on_a_revolved_surface_land_where_rhino_has_them():
+    revolved = r3.Sphere(ORIGIN, 5).ToBrep().Faces[0].DuplicateSurface()
+    (ball,) = surfaces_from_rhino3dm(revolved)
+    angles = UV * (2 * np.pi, np.pi) - (0, np.pi / 2)
+    expected = [(point.X, point.Y, point.Z) for point in (revolved.PointAt(*pair) for pair in angles)]
+    assert np.allclose(ball.points_at(_parameter_map(revolved, revolved.ToNurbsSurface())(angles)), expected)
+
+
+def test_the_trims_of_curved_faces_follow_their_edges():
+    for brep in panel_breps(make_panels(nets.ball(8), joint=0.2))[::3]:
+        (face,) = surfaces_from_rhino3dm(brep)
+        points = [edge.PointAt(t) for edge in brep.Edges for t in np.linspace(edge.Domain.T0, edge.Domain.T1, 9)]
+        ring = face.points_at(shapely.get_coordinates(face.domain.segmentize(1e-3)))
+        offsets, steps = np.array([(p.X, p.Y, p.Z) for p in points])[:, None] - ring[:-1], np.diff(ring, axis=0)
+        along = np.clip((offsets * steps).sum(axis=2) / (steps * steps).sum(axis=1), 0, 1)
+        assert np.linalg.norm(offsets - along[..., None] * steps, axis=2).min(axis=1).max() < 2e-5 * face.size

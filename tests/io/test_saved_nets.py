@@ -1,6 +1,7 @@
 import json
 import os
 import sys
+from pathlib import Path
 
 import compas
 import models
@@ -8,7 +9,8 @@ import nets
 import numpy as np
 import pytest
 
-from compas_bridge import load_net, save_net
+from compas_bridge import export, load_net, save_net
+from lnet_core import make_panels, survey
 from lnet_core.errors import InputError
 
 NET = nets.patch(4, name="café", surfaces=[models.cap()], report={"warnings": ["θ gave way"]})
@@ -51,6 +53,7 @@ def test_loading_imports_nothing_that_the_file_names(tmp_path, monkeypatch):
         ({"spheres": [[float("nan")] * 4] * 16}, "NaN"),
         ({"planes": NET.planes[1:].tolist()}, "one face.*for each plane"),
         ({"units": "meters."}, "units 'meters.' are unknown"),
+        ({"surfaces": [{**models.cap().__data__, "name": 7}]}, "name is not text"),
         ({"faces": None}, "damaged"),
     ],
 )
@@ -74,3 +77,18 @@ def test_a_failed_save_keeps_the_earlier_net(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="disk is full"):
         save_net(NET, tmp_path / "a.json")
     assert models.contents(tmp_path) == before
+
+
+def test_a_net_saved_in_version_1_opens_with_the_same_panels(tmp_path):
+    """The file holds 4 x 3 spheres on `models.cap()`, exported with a joint. It must never be written again."""
+    path = Path(__file__).with_name("saved_net_version_1.json")
+    for net in (load_net(path), compas.json_load(path)):
+        assert net.is_buildable and net.units == "Meters"
+        assert np.allclose(net.surfaces[0].points, models.cap().points)
+    report = export(net, tmp_path, "lnet.json")
+    assert report["workshop"]["joint"] == 0.02
+    assert report["panels"]["counts"] == {"panels": 35, "planar": 6, "conical": 17, "spherical": 12, "cut": 20}
+    panels = make_panels(net)
+    assert panels.areas.sum() == pytest.approx(survey(models.cap()).area, rel=0.005)
+    places = {"P5": (-3.39, 1.75, -0.35), "C8": (-1.7, -1.75, -0.12), "S9": (4.9, -3.46, -0.76)}
+    assert np.allclose(panels.middles[[panels.ids.index(name) for name in places]], list(places.values()), atol=0.2)
