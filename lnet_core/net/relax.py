@@ -12,10 +12,11 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Floats, dot, norm
+from ..arrays import Bools, Floats, dot, norm
 from ..linalg import factorize
 from ..polygons import Polygons
 from ..progress import Progress, silent
+from ..surface import Frames
 from .paper import UnitScale
 from .sliding import Sliding, edge_means, tangent_spheres
 from .start import Start
@@ -33,13 +34,18 @@ _MOST_SKEW = 0.1
 """Radians by which larger radii may take the mesh's directions from being L-conjugate."""
 
 
-def relax(start: Start, weights: Weights | None = None, progress: Progress = silent) -> Start:
-    """A start on the same faces whose spheres have moved along the surface, with the radii prescribed there."""
+def relax(start: Start, weights: Weights | None = None, progress: Progress = silent, is_cut: bool = False) -> Start:
+    """A start on the same faces whose spheres have moved along the surface, with the radii prescribed there.
+
+    is_cut: whether the spheres past the outline only carry the net there, and need not be fair.
+    """
     weights, scale, faces = weights or Weights(), UnitScale.of(start), start.faces
-    sliding = Sliding(faces, scale.frames(start.feet).points, weights)
+    counted = start.inside | (not is_cut)
+    sliding = Sliding(faces, scale.frames(start.feet).points, counted, weights)
     if weights.tangential_distance and not start.hold_radii:
         start = _with_shorter_rulings(start, weights.tangential_distance)
     feet, radii = start.feet, start.spheres[:, 3]
+    reach = edge_means(faces, norm(np.diff(feet.points[faces.edges], axis=1)[:, 0])) / 2
     pace, last_moves = 1.0, np.zeros_like(feet.points)
     for count in range(_MOST_STEPS):
         progress("relax", count / _MOST_STEPS)
@@ -52,14 +58,23 @@ def relax(start: Start, weights: Weights | None = None, progress: Progress = sil
         # A step that takes back much of the last one has overshot.
         pace = pace / 2 if np.sum(moves * last_moves) < -0.5 * np.sum(last_moves**2) else pace
         last_moves = moves * min(pace, _MOST_STRAIN / max(strain, 1e-9))
-        feet = start.project(feet.points + last_moves, feet.uv)
+        targets = feet.points + last_moves
+        feet = _landed(start, feet, targets, counted | (norm(targets - start.feet.points) > reach))
         if start.radii_at and not start.hold_radii:
             radii = start.radii_at(feet)
         if pace * strain < _SETTLED:
             break
-    middles = start.project(faces.means(feet.points), feet.uv[faces.vertex[faces.starts]])
+    middles = _landed(start, feet[faces.vertex[faces.starts]], faces.means(feet.points), faces.faces_at(counted))
     planes = np.c_[middles.normals, -dot(middles.normals, middles.points)]
     return replace(start, spheres=tangent_spheres(feet, radii), planes=planes, feet=feet)
+
+
+def _landed(start: Start, near: Frames, points: Floats, projected: Bools) -> Frames:
+    """The feet of points (m, 3): on the surface where marked, else on the quadrics of the frames near them.
+
+    Past the outline, where the surface is only continued, a new projection could jump.
+    """
+    return near.continued(points).with_rows(projected, start.project(points[projected], near.uv[projected]))
 
 
 def _with_shorter_rulings(start: Start, weight: float) -> Start:

@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Floats, cross, dot, norm, smoothstep, sum_by, unit
+from ..arrays import Bools, Floats, cross, dot, norm, smoothstep, sum_by, unit
 from ..polygons import Polygons
 from ..surface import Frames
 from .energies import Energies, Stencils, Term, sparse_rows, stacked, successive_arcs, successive_lines
@@ -25,9 +25,9 @@ _LEAST_TANGENCY = 0.005
 
 
 class Sliding:
-    """The energy of a mesh that began with its feet at home (n, 3)."""
+    """The energy of a mesh that began with its feet at home (n, 3). Faces count if all their spheres (n,) do."""
 
-    def __init__(self, faces: Polygons, home: Floats, weights: Weights) -> None:
+    def __init__(self, faces: Polygons, home: Floats, counted: Bools, weights: Weights) -> None:
         self.faces, self.home, self.weights = faces, home, weights
         self.stencils, self.runs = Stencils.of(faces), (successive_lines(faces), successive_arcs(faces))
         self.rest = _rest_lengths(faces, home)
@@ -35,14 +35,16 @@ class Sliding:
         drag = self.fairness + weights.tangential_distance
         self.proximity = max(weights.proximity, _LEAST_PROXIMITY * drag)
         self.tangency = max(weights.tangent_planes, _LEAST_TANGENCY * drag)
+        # Past the outline the surface is only a guess, and not worth sliding for: faces there just follow.
+        self.trust = np.where(faces.faces_at(~counted), 0.0, 1.0)[faces.face]
 
     def energy(self, feet: Frames, radii: Floats) -> Term:
         faces, weights, normals = self.faces, self.weights, self.faces.means(feet.normals)
         net = Energies(faces, tangent_spheres(feet, radii), np.c_[normals, np.zeros(len(faces))])
         # Gaps are measured against the curvature, so that a shallow roof is treated like a steep one.
         bends = np.maximum(np.abs(feet.k1), max(float(np.median(np.abs(feet.k1))) / 2, 0.02))
-        twist = sparse.diags(1 / faces.means(bends)[faces.face]) @ _twist(faces, feet.points, normals)
-        lines, arcs = (_sideways(normals[faces.face[corners]]) for corners in self.runs)
+        twist = sparse.diags(self.trust / faces.means(bends)[faces.face]) @ _twist(faces, feet.points, normals)
+        lines, arcs = (_sideways(normals[faces.face[run]], self.trust[run].min(axis=1)) for run in self.runs)
         rulings = net.tangential_distance()
         residuals, jacobian = stacked(
             [
@@ -122,14 +124,16 @@ def _twist(faces: Polygons, points: Floats, normals: Floats) -> sparse.csr_matri
     return (sparse.diags(1 / areas[faces.face]) @ (sparse.identity(len(x)) - affine @ affine.T)).tocsr()
 
 
-def _sideways(normals: Floats) -> sparse.csr_matrix:
-    """Takes from each fairness vector its part along the mean of normals (m, 4, 3).
+def _sideways(normals: Floats, factors: Floats) -> sparse.csr_matrix:
+    """Takes from each fairness vector its part along the mean of normals (m, 4, 3), and scales it by factors (m,).
 
     That part is the surface's own curvature, and could only be lessened by shrinking the net.
     """
     normal = unit(normals.sum(axis=1))
     columns = np.arange(normal.size).reshape(-1, 1, 3)
-    return sparse_rows(np.eye(3) - normal[:, :, None] * normal[:, None], columns, normal.size)
+    return sparse_rows(
+        factors[:, None, None] * (np.eye(3) - normal[:, :, None] * normal[:, None]), columns, normal.size
+    )
 
 
 def _rest_lengths(faces: Polygons, points: Floats) -> Floats:
