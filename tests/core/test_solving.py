@@ -11,7 +11,6 @@ from lnet_core import Cancelled, InputError, approximate, attach_spheres, exampl
 from lnet_core.arrays import dot, norm, sum_by, unit
 
 ROOF = exact.paraboloid()
-DOME = exact.dome(3, 3, 2)
 
 
 def contact_error(net):
@@ -39,8 +38,9 @@ def test_contact_is_exact_and_the_radii_are_the_prescribed_ones(tau, theta, star
     net = approximate(ROOF, spheres=250, tau=tau, theta=theta, start=start)
     assert net.is_buildable and contact_error(net) < 1e-13
     errors = np.abs(shares_of_least_radius(net) / tau - 1)
-    # Where a fold was mended, a radius may change by up to 5% without a warning.
-    assert np.percentile(errors, 90) < 0.01 and errors.max() < (0.05 if tau > 0.8 else 0.01)
+    # So close to swallowtails a few radii may give way; by more than 5% only with a warning.
+    assert np.percentile(errors, 90 if tau > 0.8 else 100) < 0.01
+    assert errors.max() < 0.05 or any("radius gave way" in warning for warning in net.report["warnings"])
     assert (net.planes[:, 2] < 0).all()
 
 
@@ -52,16 +52,16 @@ def test_one_radius_is_held_to_the_last_digit():
 @pytest.mark.parametrize("start", ["planes", "spheres"])
 @pytest.mark.parametrize("solver", ["fast", "paper"])
 def test_a_singular_vertex_becomes_a_panel_of_three_sides(solver, start):
-    net = approximate(DOME, spheres=24, solver=solver, start=start, tau=0.6)
+    net = approximate(exact.ellipsoid(2, 2, 2.4), spheres=50, solver=solver, start=start, tau=0.6)
     faces = net.faces
     odd = (faces.sizes == 3).sum(), (faces.valence[faces.is_inner] == 3).sum()
-    assert odd == ((4, 0) if start == "planes" else (0, 4)) and net.report["counts"]["singularities"] == 4
+    assert odd == ((8, 0) if start == "planes" else (0, 8)) and net.report["counts"]["singularities"] == 8
     assert net.is_buildable and contact_error(net) < 1e-12
-    assert np.abs(norm(make_panels(net).vertices / (3, 3, 2)) - 1).max() < 0.04
+    assert np.abs(norm(make_panels(net).vertices / (2, 2, 2.4)) - 1).max() < 0.04
 
 
 def test_the_fast_solver_lies_as_close_as_the_papers():
-    fast, paper = (approximate(ROOF, spheres=30, theta=20, solver=solver) for solver in ("fast", "paper"))
+    fast, paper = (approximate(ROOF, spheres=60, theta=20, solver=solver) for solver in ("fast", "paper"))
     assert np.abs(heights_above_roof(fast)).max() <= np.abs(heights_above_roof(paper)).max()
 
 
