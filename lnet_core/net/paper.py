@@ -111,8 +111,5 @@ def _stepped(net: Energies, term: Term, damping: float, hold_radii: bool) -> Ene
     except RuntimeError:  # SuperLU's word for a singular matrix
         unknowns[:] = np.nan
     if not np.abs(unknowns).max() < _RUNAWAY:
-        raise NoValidNetError(
-            "The paper's optimization diverged. Raise the regularization weight, bring the other weights nearer "
-            "to their defaults, or use the fast solver."
-        )
+        raise NoValidNetError("the paper's method diverged, which more regularization or the fast solver may avoid")
     return Energies(net.faces, unknowns[:count], unknowns[count:])
