@@ -14,7 +14,9 @@ FORMAT_VERSION = 1
 @contextmanager
 def opening(data: dict[str, Any], what: str) -> Iterator[None]:
     try:
-        if data["version"] != FORMAT_VERSION:
+        if type(data["version"]) is not int or data["version"] < 1:
+            raise ValueError(f"its format version is {data['version']!r}")
+        if data["version"] > FORMAT_VERSION:
             raise InputError(
                 f"The {what} was saved in format version {data['version']!r}, and this LNet reads version "
                 f"{FORMAT_VERSION}. Install a newer LNet to open it."

@@ -20,7 +20,7 @@ from ..surface.triangles import phase
 from .metric import Metric
 from .theta import Theta, guide_samples
 
-_FIRM, _LOOSE = 0.012, 0.04
+_FIRM, _LOOSE = 0.009, 0.04
 """The distance over which a cross at full anisotropy returns to θ, as a share of √area: as asked for, and `auto`."""
 _CORE = 0.09
 _ROUNDS = 24
@@ -37,6 +37,8 @@ class Crosses:
     """The arm that θ asks for."""
     firmness: Floats
     """From 0 to 1: how much that matters here."""
+    insistence: Floats
+    """From 0 to 1: how far the mesh must keep to the crosses even where other conjugate pairs would be more even."""
 
     @property
     def directions(self) -> tuple[Floats, Floats]:
@@ -54,15 +56,18 @@ def smooth_crosses(
     wanted, firmness = _wanted(ground, metric, theta, domed * follow)
     # On a saddle the arms are conjugate only along the principal directions, so these are no matter of taste.
     reach = _FIRM + (_LOOSE - _FIRM) * (domed if theta.name == "auto" else 0)
+    if theta.name != "auto":
+        # An angle that was asked for holds even where the surface is nearly a sphere.
+        firmness = firmness + 0.1 * domed * smoothstep(firmness, 0.003, 0.04) * (1 - firmness) / ease**2
     pull = (firmness / (ease * reach * extent)) ** 2
     memory = 1 / max(_CORE * extent, 1.5 * ground.spacing) ** 2
     solve = factorize(triangles.dirichlet(triangles.transport**4) + triangles.mass(pull + memory))
-    goal = pull * wanted**4
+    goal, insistence = pull * wanted**4, domed * (0.05 if theta.name == "auto" else 1) / ease**2
     z = 0.1 * _boxy(ground)
     for step in range(_ROUNDS):
         z = solve(triangles.areas * (goal + memory * z))
         z = z if step < 3 else phase(z)
-    return Crosses(metric, np.exp(0.25j * np.angle(z)), wanted, firmness)
+    return Crosses(metric, np.exp(0.25j * np.angle(z)), wanted, firmness, insistence)
 
 
 def _wanted(ground: RegionMesh, metric: Metric, theta: Theta, share: Floats) -> tuple[Floats, Floats]:

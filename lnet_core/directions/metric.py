@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, smoothstep
 from ..congruence.radii import RadiusRule
 from ..surface.region_mesh import RegionMesh
 from ..surface.triangles import principal
@@ -23,6 +23,8 @@ class Metric:
     g1: Floats
     g2: Floats
     flatness: float
+    relevance: Floats
+    """From 0 to 1. Facets that are nearly flat beside the rest of the surface stay close to it in any direction."""
 
     @classmethod
     def on(cls, ground: RegionMesh, rule: RadiusRule) -> Metric:
@@ -32,18 +34,26 @@ class Metric:
         # Steps between moulds would put kinks into the mesh lines.
         shares = triangles.on_triangles(triangles.blurred(shares, 0 if rule.moulds is None else 4))
         roundness = k2 / np.where(k1 == 0, np.inf, k1)
-        return cls(t1, k1, k2, k1 * (1 - shares), k2 * (1 - shares * roundness), ground.region.flatness)
+        relevance = np.ones(len(k1))
+        if ground.region.is_faceted:
+            relevance = smoothstep(np.abs(k1) / ground.bend + 0.2 * triangles.on_triangles(np.abs(ground.fade)), 0, 0.6)
+        return cls(t1, k1, k2, k1 * (1 - shares), k2 * (1 - shares * roundness), ground.region.flatness, relevance)
 
     def product(self, a: Floats, b: Floats) -> Floats:
         a, b = a / self.t1, b / self.t1
         return self.g1 * a.real * b.real + self.g2 * a.imag * b.imag
+
+    def bend_along(self, directions: Floats) -> Floats:
+        """How fast the normal turns in these unit directions."""
+        local = directions / self.t1
+        return np.hypot(self.k1 * local.real, self.k2 * local.imag)
 
     @cached_property
     def stretch(self) -> Floats:
         """√|g2 / g1|, kept within bounds where the surface is flat or developable."""
         g1, g2 = np.abs(self.g1), np.abs(self.g2)
         floor = 0.005 * np.maximum(g1, g2) + 0.1 * self.flatness * (g1 + g2) / (np.abs(self.k1) + 1e-300) + 1e-300
-        return np.sqrt((g2 + floor) / (g1 + floor))
+        return ((g2 + floor) / (g1 + floor)) ** (self.relevance / 2)
 
     def rounded(self, vectors: Floats) -> Floats:
         """The vectors in a plane that is stretched so that orthogonal in |G| looks orthogonal."""
@@ -57,4 +67,4 @@ class Metric:
     @property
     def anisotropy(self) -> Floats:
         """0 at umbilics and flat points, where no direction is special, up to 1."""
-        return np.abs(self.k1 - self.k2) / (np.abs(self.k1) + np.abs(self.k2) + 3 * self.flatness)
+        return self.relevance * np.abs(self.k1 - self.k2) / (np.abs(self.k1) + np.abs(self.k2) + 3 * self.flatness)

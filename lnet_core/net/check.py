@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, cross, diagonal, dot, norm
+from ..arrays import Bools, Floats, Ints, cross, diagonal, dot, norm, ramps, unit
 from ..polygons import Polygons
 
 CONTACT_TOLERANCE = 5e-11
@@ -28,10 +28,12 @@ class Faults:
     """(faces,) planar panels that are turned over or not convex."""
     cones: Ints
     """The sides (corners of the faces) whose cone strips turn the wrong way."""
+    crossed: Bools
+    """(vertices,) spherical panels whose sides cross, as they can where the radius changes fast."""
 
     @property
     def folds(self) -> int:
-        return int(self.planes.sum()) + len(self.cones)
+        return int(self.planes.sum()) + len(self.cones) + int(self.crossed.sum())
 
     @property
     def none(self) -> bool:
@@ -39,7 +41,7 @@ class Faults:
 
     def spheres(self, faces: Polygons) -> Bools:
         """(vertices,) the spheres at a fold."""
-        marked = faces.vertices_of(self.planes)
+        marked = faces.vertices_of(self.planes) | self.crossed
         marked[faces.vertex[self.cones]] = marked[faces.head[self.cones]] = True
         return marked
 
@@ -58,6 +60,29 @@ def cone_turns(sides: Floats, normals: Floats, faces: Polygons) -> Floats:
     return dot(axes, sides[left]) / np.maximum(norm(sides[left]), 1e-300)
 
 
+def crossed_spheres(spheres: Floats, normals: Floats, faces: Polygons) -> Bools:
+    """(vertices,) the spherical panels with two sides that cross. The normals along a side form a small circle."""
+    corner = faces.fans[spheres[faces.vertex[faces.fans], 3] != 0]
+    own = faces.vertex[corner]
+    first, last = normals[faces.face[corner]], normals[faces.face[faces.twin[corner]]]
+    axes = unit(spheres[faces.head[corner], :3] - spheres[own, :3])
+    sines = dot(first, axes)
+    middles = unit(first + last - 2 * sines[:, None] * axes)
+    # A normal on the circle belongs to the side if it is nearer to the side's middle than the ends are.
+    limits = dot(first, middles) + 1e-6 * (np.sqrt(np.abs(1 - sines**2)) - dot(first, middles)) + 1e-13
+
+    a, step = ramps(np.searchsorted(own, own, side="right") - np.arange(len(own)) - 1)
+    b = a + 1 + step
+    cosines, line = dot(axes[a], axes[b]), cross(axes[a], axes[b])
+    scale = np.maximum(dot(line, line), 1e-300)[:, None]
+    foot = (sines[a] - cosines * sines[b])[:, None] * axes[a] + (sines[b] - cosines * sines[a])[:, None] * axes[b]
+    foot = np.clip(foot / scale, -2, 2)
+    room = 1 - dot(foot, foot)
+    meetings = foot + np.array([-1, 1])[:, None, None] * np.sqrt(np.maximum(room, 0)[:, None] / scale) * line
+    within = (dot(meetings, middles[a]) > limits[a]) & (dot(meetings, middles[b]) > limits[b])
+    return np.bincount(own[a[within.any(axis=0) & (room > 0) & (scale[:, 0] > 1e-12)]], minlength=len(spheres)) > 0
+
+
 def find_faults(spheres: Floats, planes: Floats, faces: Polygons) -> Faults:
     """The faults of spheres (n, 4) and planes (f, 4) on these faces."""
     own, normals = spheres[faces.vertex], planes[:, :3]
@@ -72,4 +97,5 @@ def find_faults(spheres: Floats, planes: Floats, faces: Polygons) -> Faults:
     left = faces.inner_sides
     radii = spheres[[faces.vertex[left], faces.head[left]], 3]
     wrong = ((cone_turns(sides, normals, faces) * np.sign(radii) <= 1e-12) & (radii != 0)).any(axis=0)
-    return Faults(contact, tolerance, np.bincount(faces.face[bent], minlength=len(faces)) > 0, left[wrong])
+    folded = np.bincount(faces.face[bent], minlength=len(faces)) > 0
+    return Faults(contact, tolerance, folded, left[wrong], crossed_spheres(spheres, normals, faces))

@@ -23,9 +23,9 @@ _STRADDLE = 0.55
 """Spheres move out by this share of their distance from the tangent planes, so that the skin straddles the surface."""
 _LIFT = 0.25
 """How freely a sphere leaves the surface, per radian that the surface turns across its cell."""
-_GREATEST_LIFT = 1.5
-"""Times the median: a sharp ridge is no reason to stray further."""
-_FREE_COLLAR = 4.0
+_GREATEST_LIFT = 1.2
+"""Times the usual: a sharp ridge is no reason to stray further."""
+_FREE_COLLAR, _FREE_FACETS = 4.0, 4.0
 _GREATEST_STRAIN = 0.35
 _ANCHORED_SLIDE = 0.15
 """Cells. After a longer slide the spheres are set back onto the surface, with the radii prescribed there."""
@@ -59,11 +59,14 @@ def cell_sizes(faces: Polygons, points: Floats) -> Floats:
     return np.bincount(faces.vertex, lengths + lengths[faces.previous]) / (2 * faces.valence)
 
 
-def mobility(feet: Frames, radii: Floats, spacing: Floats, inside: Bools, least: Floats | float = 0.02) -> Floats:
+def mobility(start: Start, feet: Frames, radii: Floats, spacing: Floats, least: Floats | float = 0.02) -> Floats:
     """(n, 3, 3) the moves of a centre that cost the same: its foot slides one cell along t1 or t2, or it lifts."""
-    lift = _LIFT * spacing * (np.abs(feet.k1) + 0.1 * np.abs(feet.k1).mean()) + 1e-3
-    lift = np.minimum(lift, _GREATEST_LIFT * np.median(lift * spacing) / spacing)
-    lift = np.minimum(np.where(inside, lift, _FREE_COLLAR * lift), 1)
+    sags = spacing**2 * np.abs(feet.k1)
+    usual = np.quantile(sags[start.inside], 0.75)
+    # Facets stray rather than slide, which would make them uneven; a sphere that did so where it is flat would turn its cones over.
+    sags = np.where(radii == 0, _FREE_FACETS * usual, np.clip(sags, 0.1 * usual, _GREATEST_LIFT * usual))
+    lift = _LIFT * sags / spacing + 1e-3
+    lift = np.minimum(lift * np.where(start.inside, 1, np.where(start.faces.is_inner, 1.5, _FREE_COLLAR)), 1)
     gains = np.stack([np.maximum(1 - radii * feet.k1, least), np.maximum(1 - radii * feet.k2, least), lift], axis=1)
     return np.stack([feet.t1, feet.t2, feet.normals], axis=1) * (gains * spacing[:, None])[..., None]
 
@@ -83,7 +86,7 @@ def _newton(start: Start, state: Solution, ignored: Bools | None, anchorings: in
     quads = quads if ignored is None else quads[~ignored[faces.face[quads[:, 0]]]]
     members, plane = faces.vertex[quads], faces.face[quads[:, 0]]
     centres, radii, normals = state.spheres[:, :3] - origin, state.spheres[:, 3], state.planes[:, :3]
-    moves, moved, error = mobility(state.feet, radii, spacing, start.inside), np.zeros_like(centres), np.inf
+    moves, moved, error = mobility(start, state.feet, radii, spacing), np.zeros_like(centres), np.inf
     for step in range(_STEPS):
         for _ in range(1 if step else 2):
             fitted = _fitted(faces, centres, radii, normals)
@@ -106,7 +109,7 @@ def _newton(start: Start, state: Solution, ignored: Bools | None, anchorings: in
             state, anchorings = _set_down(start, feet, radii, state.planes), anchorings - 1
             centres, moves, moved = (
                 state.spheres[:, :3] - origin,
-                mobility(feet, radii, spacing, start.inside),
+                mobility(start, feet, radii, spacing),
                 0 * moved,
             )
     planes = np.column_stack([normals, faces.means(radii) - dot(normals, faces.means(centres) + origin)])

@@ -17,6 +17,8 @@ from .start import Start
 
 _RADIUS_FREEDOM = 0.5
 """The change of a radius, as a share of it, that is one unit of its unknown."""
+_DEPTH = 0.7
+"""The depth of a planar panel below the surface that costs one unit, over the lift of its spheres that does."""
 _STRAY = 0.3
 """Cells: the slide of a planar panel that costs one unit. It keeps the border out past the outline."""
 
@@ -49,8 +51,8 @@ class Neighbourhood:
         feet, rest, spacing = solution.feet[kept], solution.rest[kept], cell_sizes(start.faces, solution.feet.points)
         moves = np.zeros((len(kept), 4, 4))
         least = np.where(start.inside, 0.15, 0.6)
-        moves[:, :3, :3] = mobility(solution.feet, solution.rest[:, 3], spacing, start.inside, least)[kept]
-        freedom = _RADIUS_FREEDOM * np.where(start.inside[kept], 1, 2) * np.where(rest[:, 3], rest[:, 3], 1)
+        moves[:, :3, :3] = mobility(start, solution.feet, solution.rest[:, 3], spacing, least)[kept]
+        freedom = _RADIUS_FREEDOM * np.where(rest[:, 3], rest[:, 3], 1)
         moves[:, 3] = np.column_stack([feet.normals, np.ones(len(kept))]) * freedom[:, None]
         cells = faces.means(spacing[kept])
         bends = cells * faces.means(np.abs(feet.k1) + 0.1 * np.abs(feet.k1).mean()) + 2e-3
@@ -58,7 +60,7 @@ class Neighbourhood:
         normals, origin = unit(faces.means(feet.normals)), feet.points.mean(axis=0)
         first = unit(cross(normals, middles.t2))
         axes = np.stack([first, cross(normals, first)], axis=1)
-        depths = faces.means(norm(moves[:, 2]))
+        depths = _DEPTH * faces.means(norm(moves[:, 2]))
         gauges = np.concatenate(
             [axes / (_STRAY * cells)[:, None, None], (middles.normals / depths[:, None])[:, None]], 1
         )

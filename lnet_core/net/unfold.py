@@ -20,7 +20,7 @@ from .neighbourhood import Neighbourhood
 from .start import Start
 
 _FLOOR = 0.3
-_RADIUS_COST = 0.3
+_RADIUS_COST = 1.0
 _SOFTEST, _STIFFEST = 15.0, 200.0
 """The weight of contact. Multipliers close the gaps; a penalty stiff enough for that would let the steps only creep."""
 _SETTLED = 0.7
@@ -37,7 +37,7 @@ def unfolded(start: Start, solution: Solution, free: Bools, retry: int = 0) -> S
     around, kept, x = Neighbourhood.of(start, solution, chosen)
     varies = np.repeat(free[kept, None], 4, axis=1)
     varies[:, 3] &= (solution.rest[kept, 3] != 0) & (not start.hold_radii)
-    x = _minimized(around, x, np.append(varies, np.ones(2 * len(around.faces), bool)), 2.0**retry)
+    x = _minimized(around, x, np.append(varies, np.ones(2 * len(around.faces), bool)), start.inside[kept], 2.0**retry)
     spheres, planes = solution.spheres.copy(), solution.planes.copy()
     moved, planes[chosen, :3] = around.elements(x)
     spheres[kept] = np.column_stack(
@@ -53,8 +53,9 @@ def _shortfall(margins: Floats) -> tuple[Floats, Floats]:
     return -steep * (2 * missing - steep) / _FLOOR**2, 2 * steep / _FLOOR**2
 
 
-def _minimized(around: Neighbourhood, x: Floats, varies: Bools, firmness: float) -> Floats:
-    is_radius = (np.arange(len(x)) % 4 == 3) & (np.arange(len(x)) < around.rest.size)
+def _minimized(around: Neighbourhood, x: Floats, varies: Bools, inside: Bools, firmness: float) -> Floats:
+    is_radius = np.zeros(len(x), bool)
+    is_radius[3 : around.rest.size : 4] = inside
     contact, shifts, damping = _SOFTEST, np.zeros(len(around.faces.vertex)), 0.5
 
     def residuals(x: Floats) -> tuple[Floats, Floats]:

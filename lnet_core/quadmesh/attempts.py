@@ -47,9 +47,8 @@ def first_sound_mesh(
         crosses = (
             smooth_crosses(ground, rule, field._theta, attempt.ease, attempt.follow) if index else field._on(ground)
         )
-        alignment = (0.1 if field._theta.name == "auto" else 0.6) / attempt.ease**2
         try:
-            return index, mesh_region(ground, crosses, sizing, spacing * attempt.spacing, alignment)
+            return index, mesh_region(ground, crosses, sizing, spacing * attempt.spacing)
         except NoValidNetError as error:
             failure = error
     raise failure

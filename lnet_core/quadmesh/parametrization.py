@@ -20,7 +20,9 @@ from ..linalg import factorize
 from ..surface.triangles import Triangles
 from .seamless import SeamlessMaps
 
-_SIZE_WEIGHT = 0.006
+_SIZE_WEIGHT = 0.02
+_ALIGNMENT = (0.05, 1.2)
+"""Where θ is left to us, and where the user asked for it. Conjugacy has the weight 1."""
 _ROUNDS = 3
 _UNFOLDING_ROUNDS = 6
 
@@ -73,19 +75,18 @@ def parametrize(
     maps: SeamlessMaps,
     sides: tuple[Floats, Floats],
     scale_for: Callable[[Floats], float],
-    alignment: float,
 ) -> Parametrization:
     """sides: the wanted a and b on each triangle. scale_for: the factor that gives coordinates the right count."""
     rows = _jacobian_rows(triangles, sides) @ _real(maps.basis)
     metric = crosses.metric
     forms = np.stack([metric.product(sides[i], sides[j]) for i, j in ((0, 0), (1, 1), (0, 1))], axis=1)
     forms /= (np.abs(sides[0] * sides[1]) * metric.flatness * 0.3)[:, None]
-    importance = triangles.areas / triangles.areas.sum()
-    following = 0.02 + alignment * smoothstep(crosses.firmness, 0.02, 0.3)
+    importance, needed = triangles.areas / triangles.areas.sum(), metric.relevance
+    following = _ALIGNMENT[0] + _ALIGNMENT[1] * crosses.insistence * smoothstep(crosses.firmness, 0.02, 0.3)
     m, stiffening = np.tile([1.0, 0, 0, 1], (len(importance), 1)), np.ones(len(importance))
 
     def system() -> _System:
-        weights, goals = _linearized(m, forms, following * stiffening, _SIZE_WEIGHT * stiffening**2)
+        weights, goals = _linearized(m, forms, needed, following * stiffening, _SIZE_WEIGHT * stiffening**2)
         return _System(rows, weights * importance[:, None, None], goals * importance[:, None], maps.integers)
 
     def coordinates(unknowns: Floats) -> Floats:
@@ -135,13 +136,13 @@ def _jacobian_rows(triangles: Triangles, sides: tuple[Floats, Floats]) -> Any:
     return csr_matrix((along.ravel(), columns.ravel(), 3 * np.arange(4 * count + 1)), (4 * count, 6 * count))
 
 
-def _linearized(m: Floats, forms: Floats, alignment: Floats, size: Floats) -> tuple[Floats, Floats]:
+def _linearized(m: Floats, forms: Floats, conjugacy: Floats, alignment: Floats, size: Floats) -> tuple[Floats, Floats]:
     """The Gauss–Newton blocks (t, 4, 4) and right-hand sides (t, 4) at the entries m (t, 4) of M."""
     p, q = np.clip(m[:, [0, 3]], 0.15, 6).T
     gaa, gbb, gab = forms.T
     # The lattice's own directions are the columns of M⁻¹; this is their product in G, relative to the cell.
     first, second = gaa * q / p, gbb * p / q
-    strength = np.sqrt(first**2 + second**2 + 1)
+    strength = np.sqrt(first**2 + second**2 + 1) / (conjugacy + 1e-9)
     skew = np.stack([first / q, second / p], axis=1) / strength[:, None]
     weights, goals = np.zeros((len(m), 4, 4)), np.zeros((len(m), 4))
     weights[:, 1:3, 1:3] = skew[:, :, None] * skew[:, None]

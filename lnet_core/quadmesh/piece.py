@@ -35,7 +35,7 @@ class Piece:
     """The median angle in degrees between the mesh lines and θ, where θ matters."""
 
 
-def mesh_region(ground: RegionMesh, crosses: Crosses, sizing: Sizing, spacing: float, alignment: float) -> Piece:
+def mesh_region(ground: RegionMesh, crosses: Crosses, sizing: Sizing, spacing: float) -> Piece:
     """Raises `NoValidNetError` if these crosses give no sound mesh."""
     triangles, densities = ground.chart.triangles, sizing.densities(ground, spacing)
     rows = sizing.border_rows(ground.region.is_faceted) if sizing.size is None else 0.0
@@ -51,10 +51,12 @@ def mesh_region(ground: RegionMesh, crosses: Crosses, sizing: Sizing, spacing: f
     maps = seamless_maps(triangles, crosses.arms)
     sides = cell_sides(ground, crosses, spacing / triangles.on_triangles(densities), sizing.aspect)
     try:
-        found = parametrize(triangles, crosses, maps, sides, scale_for, alignment)
+        found = parametrize(triangles, crosses, maps, sides, scale_for)
     except LinAlgError:
         raise NoValidNetError("the region is too thin to be meshed") from None
     outline = ground.chart.locate(np.concatenate([np.empty((0, 2)), *ground.region.borders]))
+    if (outline[0] < 0).sum() > 0.05 * len(outline[0]):
+        raise NoValidNetError("the region is too thin to be meshed")
     outline = outline[0][outline[0] >= 0], outline[1][outline[0] >= 0]
     coordinates = _placed(found, outline, maps)
     lattice = extract(triangles.mesh, coordinates, maps.quarters, int(200 * (cells + len(triangles.areas))))
@@ -100,10 +102,12 @@ def _trimmed(
     points = np.einsum("nk,nkd->nd", lattice.weights, chart.frames.points[chart.triangles.corners[lattice.triangle]])
     near = np.clip(lattice.weights, 0, None)
     uv = np.einsum("nk,nkd->nd", near / near.sum(axis=1, keepdims=True), chart.corner_uv[lattice.triangle])
+    if not faces.is_inner[lattice.weights.min(axis=1) > 1e-3].all():
+        raise NoValidNetError("a fold tore the quad mesh")
     if not len(outline[0]):
         return faces, ground.project(points, uv)
 
-    needed = faces.faces_at(known & ground.contains(uv))
+    needed = faces.faces_at(known & ground.contains(uv) & ~chart.in_cap[lattice.triangle])
     crossings = dot(coordinates[outline[0]], outline[1])
     quad, vertex = lattice.at(outline[0], crossings)
     needed[quad[quad >= 0]] = True
@@ -120,6 +124,8 @@ def _trimmed(
         was = np.bincount(vertex, minlength=faces.vertex_count) > 0
         source = source[spread(faces, was)]
         points, uv, known = points[source], uv[source], known[source] & was
+    if not faces.is_inner[hubs].all():
+        raise NoValidNetError("a fold tore the quad mesh")
     faces, kept = faces.select(faces.faces_at(hubs))
     if known[kept].sum() < 3:
         raise NoValidNetError("the region is smaller than a cell")

@@ -21,6 +21,7 @@ _LEAST_SPHERES = 4
 _GREATEST_TURN = 0.25
 """Radians across one cell. Even cells give way where the surface turns faster, or they would stray and fold."""
 _DENSEST = 4.0
+_EVEN_TURN, _LONGEST = 0.065, 1.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +105,10 @@ def cell_sides(ground: RegionMesh, crosses: Crosses, lengths: Floats, aspect: fl
     a, b = crosses.directions
     lengths = lengths / np.sqrt(np.clip((a.conj() * b).imag, 0.3, 1))
     if aspect == 1:
-        return a * lengths, b * lengths
+        # Of cells of one area, those stray least that are shorter where the surface turns more.
+        turns = [np.maximum(lengths * crosses.metric.bend_along(side), _EVEN_TURN) for side in (a, b)]
+        stretch = np.sqrt(np.clip(turns[1] / turns[0], 1 / _LONGEST, _LONGEST))
+        return a * lengths * stretch, b * lengths / stretch
     # Around a singularity the two families trade places, so the ratio must fade there.
     triangles, mesh, pair = ground.chart.triangles, ground.chart.triangles.mesh, crosses.arms**2
     swaps = np.sign((pair[mesh.face] * triangles.transport**2 / pair[mesh.face[mesh.twin]]).real)

@@ -29,7 +29,7 @@ def carved(skin: Skin, bad: Bools) -> list[Skin]:
     whole = skin.part(~bad, region, skin.inside)
     if not (skin.inside & faces.vertices_of(bad)).any() and whole.reaches_outline():
         return [whole]
-    reach = np.zeros(faces.vertex_count)
+    reach = np.full(faces.vertex_count, 1e-3 * ground.spacing)
     np.maximum.at(reach, faces.vertex, norm(skin.feet.points[faces.head] - skin.feet.points[faces.vertex]))
     broken = faces.vertices_of(bad)
     lines = [np.unique(line) for line in ground.chart.lines]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.linalg import LinAlgError
 
-from ..arrays import norm
+from ..arrays import Floats, norm
 from ..congruence.radii import RadiusRule
 from ..errors import NoValidNetError
 from ..net.fast import cell_sizes
@@ -24,8 +24,8 @@ from .repair import by_the_paper, mended
 from .skin import Skin
 from .starts import start_on
 
-_SAFE_SLIDE = 0.2
-"""Cells: a border that has moved less still lies past the outline."""
+_SAFE_SLIDE, _SAFE_TURN, _FEW = 0.15, 0.35, 300
+"""Cells, radians and spheres."""
 _WILD, _STRAYING = 0.4, 0.07
 """Cells from the surface: no approximation at all; and too far where bare areas may grow instead."""
 _ACCEPTED_LOSS = (0.03, 0.08, 0.3)
@@ -100,6 +100,7 @@ def _skins(piece: Piece, rule: RadiusRule, method: Method, stray: float, progres
     bad = faults.planes | ~(
         skin.deviations < max(stray * ground.spacing, 6 * np.median(skin.deviations[skin.deviations > 0]))
     )
+    bad |= faces.faces_at(faults.crossed)
     # Of the two planes at a cone that turns the wrong way, the one further out goes.
     pairs, depth = (
         faces.face[np.stack([faults.cones, faces.twin[faults.cones]])],
@@ -110,7 +111,14 @@ def _skins(piece: Piece, rule: RadiusRule, method: Method, stray: float, progres
         if not method.is_cut:
             raise NoValidNetError("some panels stayed folded, or strayed from the surface")
         return carved(skin, bad)
-    has_slid = (norm(skin.feet.points - home) > _SAFE_SLIDE * cell_sizes(faces, home))[~skin.inside].any()
-    if method.is_cut and has_slid and not skin.reaches_outline():
+    if method.is_cut and ground.region.borders and _may_fall_short(skin, home) and not skin.reaches_outline():
         raise NoValidNetError("the net slid back from the outline")
     return [skin]
+
+
+def _may_fall_short(skin: Skin, home: Floats) -> bool:
+    """Whether the collar's margin may not be enough. Cutting the panels tells for sure, but would slow a slider."""
+    cells, collar = cell_sizes(skin.faces, home), ~skin.inside
+    slides = norm(skin.feet.points - home) / cells
+    turns = np.abs(skin.feet.k1) * cells
+    return bool(len(home) < _FEW or (slides[collar] > _SAFE_SLIDE).any() or (turns[collar] > _SAFE_TURN).any())

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import sum_by, unit
+from ..arrays import Floats, sum_by, unit
 from ..congruence.radii import RadiusRule
 from ..errors import NoValidNetError
 from ..net.check import Faults, contact_points, find_faults
@@ -18,6 +18,7 @@ from ..net.unfold import unfolded
 from ..net.weights import Weights
 from ..polygons import Polygons
 from ..progress import Progress
+from ..surface import Frames
 from ..surface.region_mesh import RegionMesh
 from .starts import with_radii
 
@@ -25,13 +26,13 @@ _ROUNDS = 4
 _DOUBTFUL = 0.1
 """Faces of the start with a smaller margin are left to `unfolded`."""
 _MANY = 25
+_CLOSE = 0.05
 _LOWERING = 0.7
 
 
 def by_the_paper(start: Start, weights: Weights, progress: Progress) -> Solution:
     spheres, planes = solve_paper(start, weights, progress)
-    normals = unit(sum_by(start.faces.vertex, planes[start.faces.face, :3], len(spheres)))
-    return Solution(spheres, planes, start.project(contact_points(spheres, normals), start.feet.uv), spheres)
+    return Solution(spheres, planes, _feet(start, spheres, planes), spheres)
 
 
 def mended(
@@ -39,6 +40,7 @@ def mended(
 ) -> tuple[Solution, Faults]:
     """The net in exact contact with the fewest folds that we find. Solves first, unless there is a solution."""
     faces, shares, best = start.faces, np.ones(len(start.spheres)), None
+    is_papers = solution is not None
     for step in range(_ROUNDS):
         progress("solve", step / _ROUNDS)
         doubtful = np.zeros(len(faces), bool)
@@ -50,6 +52,10 @@ def mended(
         if not faults.none:
             free = faces.widened(faces.vertices_of(doubtful) | faults.spheres(faces), 2 + step)
             solution, faults = _exact(start, unfolded(start, solution, free, step) if free.any() else solution)
+            if faults.none and not start.hold_radii and not is_papers:
+                return _refreshed(start, solution), faults
+        if faults.crossed.any() and faults.contact <= faults.tolerance and rule.moulds is None:
+            solution, faults = _uncrossed(start, solution, faults)
         if faults.contact <= faults.tolerance and (best is None or faults.folds < best[1].folds):
             best = solution, faults
         elif step > 1 or (best is not None and best[1].folds > _MANY):
@@ -57,7 +63,8 @@ def mended(
         if faults.none or faults.folds > 0.1 * len(faces) + 10:
             break
         if ground.region.is_faceted and not faults.planes.any():
-            solution = polished(start, _flattened(start, solution, faults))
+            # A valley between spheres becomes a kink between facets.
+            solution = _resized(start, solution, 1.0 - faults.spheres(faces))
         elif start.hold_radii:
             shares[faces.widened(faults.spheres(faces), step % 2)] *= (
                 0 if ground.region.is_faceted and step else _LOWERING
@@ -87,13 +94,48 @@ def _exact(start: Start, near: Solution) -> tuple[Solution, Faults]:
     return solution, replace(faults, contact=contact, planes=faults.planes | hopeless)
 
 
-def _flattened(start: Start, solution: Solution, faults: Faults) -> Solution:
-    """The spheres at cones that turn the wrong way shrunk to points: a valley is a kink between facets."""
-    ends = faults.spheres(start.faces)
-    spheres, rest = solution.spheres.copy(), solution.rest.copy()
-    for each in (spheres, rest):
-        each[ends] = np.column_stack([contact_points(each[ends], solution.feet.normals[ends]), np.zeros(ends.sum())])
-    return replace(solution, spheres=spheres, rest=rest)
+def _refreshed(start: Start, solution: Solution) -> Solution:
+    """The valid net with the radii that are prescribed where unfolding left the spheres, wherever they are close."""
+    faces, radii = start.faces, solution.spheres[:, 3]
+    assert start.radii_at is not None
+    shares = start.radii_at(_feet(start, solution.spheres, solution.planes)) / radii
+    shares[np.abs(shares - 1) > _CLOSE] = 1
+    for _ in range(2):
+        refreshed = _resized(start, solution, shares)
+        faults = _faults(refreshed, faces)
+        if faults.none:
+            return refreshed
+        shares[faces.widened(faults.spheres(faces), 1)] = 1
+    return solution
+
+
+def _feet(start: Start, spheres: Floats, planes: Floats) -> Frames:
+    normals = unit(sum_by(start.faces.vertex, planes[start.faces.face, :3], len(spheres)))
+    return start.project(contact_points(spheres, normals), start.feet.uv)
+
+
+def _uncrossed(start: Start, solution: Solution, faults: Faults) -> tuple[Solution, Faults]:
+    """A sphere's sides bulge inward, and may cross, where it is larger than its neighbours. So shrink it."""
+    faces, best = start.faces, (solution, faults)
+    for _ in range(_ROUNDS):
+        least = np.abs(solution.spheres[:, 3])
+        np.minimum.at(least, faces.vertex, np.abs(solution.spheres[faces.head, 3]))
+        shares = np.minimum(0.5 + 0.5 * least / np.abs(solution.spheres[:, 3]), 0.95)
+        solution = _resized(start, solution, np.where(faults.crossed, shares, 1))
+        faults = _faults(solution, faces)
+        if faults.contact > faults.tolerance or faults.folds > 2 * best[1].folds + 2:
+            break
+        best = (solution, faults) if faults.folds <= best[1].folds else best
+        if not faults.crossed.any():
+            break
+    return best
+
+
+def _resized(start: Start, solution: Solution, shares: Floats) -> Solution:
+    """The net with its radii multiplied by shares (n,), and its spheres touching the surface where they did."""
+    growth = np.column_stack([solution.feet.normals, np.ones(len(shares))]) * (shares - 1)[:, None]
+    spheres, rest = (each + growth * each[:, 3:] for each in (solution.spheres, solution.rest))
+    return polished(start, replace(solution, spheres=spheres, rest=rest))
 
 
 def _faults(solution: Solution, faces: Polygons) -> Faults:

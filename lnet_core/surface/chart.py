@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -34,7 +35,12 @@ class Chart:
     frames: Frames
     """At the vertices, with inward normals and curvature at the scale of the grid."""
 
-    @property
+    @cached_property
+    def in_cap(self) -> Bools:
+        """(triangles,) whether it closes an oculus, and so lies on no part of the surface."""
+        return (np.ptp(self.corner_uv, axis=1) == 0).any(axis=1)
+
+    @cached_property
     def corner_uv(self) -> Floats:
         """(triangles, 3, 2)"""
         return np.stack([self.lines[axis][self.corner_nodes[..., axis]] for axis in (0, 1)], axis=-1)

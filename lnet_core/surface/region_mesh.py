@@ -10,6 +10,7 @@ import shapely
 from scipy.spatial import cKDTree
 
 from ..arrays import Bools, Floats, dot, norm, smoothstep
+from ..polygons import components
 from .continuation import Rim, domed, staying_convex
 from .cover import cover
 from .frames import Frames
@@ -19,6 +20,7 @@ _HOLE_CELLS = 8
 """A narrower hole would be overrun by the rings of the net from both sides."""
 _COLLAR_CELLS = 2.2
 _FACET_CONVEXITY = 0.02
+_LEAST_DEPTH = 1.2
 _KEPT_LEVELS = 4
 
 
@@ -47,14 +49,18 @@ class RegionMesh:
     @cached_property
     def within(self) -> Bools:
         """(triangles,) whether the middle lies in the region."""
-        uv = self.chart.corner_uv
-        return self.contains(uv.mean(axis=1)) & (np.ptp(uv, axis=1) > 0).all(axis=1)
+        return self.contains(self.chart.corner_uv.mean(axis=1)) & ~self.chart.in_cap
 
     @cached_property
     def vertex_areas(self) -> Floats:
         """(vertices,) each one's share of the region's area."""
         triangles = self.chart.triangles
         return triangles.on_vertices(self.within.astype(float)) * triangles.vertex_areas
+
+    @cached_property
+    def bend(self) -> float:
+        """The curvature that decides how far panels stray: nearly the greatest."""
+        return float(np.quantile(np.abs(self.chart.frames.k1), 0.93)) + self.region.flatness
 
     @cached_property
     def fade(self) -> Floats:
@@ -70,7 +76,12 @@ class RegionMesh:
         share = np.abs(margins[first]) / (np.abs(margins[first]) + np.abs(margins[second]) + 1e-300)
         line = frames.points[first] + share[:, None] * (frames.points[second] - frames.points[first])
         depth = cKDTree(line).query(frames.points)[0] / self.spacing
-        return signs * smoothstep(depth, -0.5, 3) * smoothstep(margins, 0, 0.05)
+        # A dome of a few cells would be a blemish among the facets.
+        first, second = edges[signs[edges[:, 0]] == signs[edges[:, 1]]].T
+        patch = components(first, second, len(signs))
+        deepest = np.zeros(len(signs))
+        np.maximum.at(deepest, patch, depth)
+        return signs * (deepest[patch] > _LEAST_DEPTH) * smoothstep(depth, -0.5, 3) * smoothstep(margins, 0, 0.05)
 
     def project(self, points: Floats, uv: Floats) -> Frames:
         """The feet of points (n, 3), from parameters (n, 2) near them, on the region or its continuation."""
@@ -84,7 +95,9 @@ class RegionMesh:
         )
         if sheet.poles.any():
             # Newton's method cannot step across a pole.
-            stuck = np.flatnonzero(~settled | ((uv[:, None] == sheet.box) & sheet.poles).any(axis=(1, 2)))
+            stuck = np.flatnonzero(
+                ~settled | (gaps > 0.1 * self.spacing) | ((uv[:, None] == sheet.box) & sheet.poles).any(axis=(1, 2))
+            )
             if len(stuck):
                 other, other_gaps, _ = sheet.surface.descend(
                     points[stuck], self._near(points[stuck]), sheet.box, sheet.closed

@@ -157,7 +157,7 @@ def landscape(surface: Surface) -> Landscape:
     if surface not in _LANDSCAPES:
         # A copy, since a landscape that held its own key would never be freed.
         twin = Surface.__new__(Surface)
-        vars(twin).update(vars(surface))
+        vars(twin).update(vars(surface), size=surface.size)
         _LANDSCAPES[surface] = Landscape(twin)
     return _LANDSCAPES[surface]
 
