@@ -45,7 +45,8 @@ def unfairness(net):
 def test_the_jacobians_of_sliding_agree_with_finite_differences():
     start = start_of(rough_mesh(0.3, 0.2, count=5))
     faces, feet, radii = start.faces, start.feet, start.spheres[:, 3]
-    sliding, change = Sliding(faces, feet.points, start.inside, Weights()), 1e-3 * np.random.default_rng(2).normal(size=(25, 3))
+    sliding = Sliding(faces, feet.points, start.inside, Weights())
+    change = 1e-3 * np.random.default_rng(2).normal(size=(25, 3))
 
     def values(moves):
         moved = CANOPY.closest(feet.points + moves[:, :1] * feet.t1 + moves[:, 1:2] * feet.t2).convex()
