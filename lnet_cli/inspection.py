@@ -28,6 +28,8 @@ def inspect(args: Namespace) -> None:
     if domed:
         best = max(domed, key=lambda face: face["convex_share"] * face["area"])
         say(f"The largest dome-like area: lnet run FILE -o DIR --object {best['object']} --face {best['face']}")
+        if best["convex_share"] < 0.995:
+            say("Add --saddles facet to cover the rest of that face with planar facets.")
     else:
         say("No face has a dome-like region. `lnet run` with --saddles facet covers one with planar facets.")
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from compas_bridge import job
 from compas_bridge.output.export import Origin, stored_workshop, write_files
-from compas_bridge.output.files import NET
+from compas_bridge.output.files import NET, REPORT
 from compas_bridge.reading.meshes import read_mesh
 from compas_bridge.saving import load_net
 from lnet_core import InputError, LNet, examples
@@ -60,7 +60,10 @@ def transform(args: Namespace) -> None:
 
 
 def _net_file(word: str) -> Path:
-    return Path(word) / NET if Path(word).is_dir() else Path(word)
+    file = Path(word) / NET if Path(word).is_dir() else Path(word)
+    if file.name == NET and not file.exists() and file.with_name(REPORT).exists():
+        raise InputError(f"The job in {file.parent} has no saved net. Run it again, and include {NET} in its files.")
+    return file
 
 
 def _write(net: LNet, origin: Origin, args: Namespace) -> None:

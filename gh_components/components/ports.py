@@ -14,7 +14,7 @@ WEIGHTS = Kind("set of weights", Weights, "Weights")
 WORKSHOP = Kind("workshop", Workshop, "Workshop")
 
 SURFACES = (
-    Input("surface", BREP, "Surfaces or polysurfaces. A list becomes one skin; graft it for a skin each.", many=True),
+    Input("surface", BREP, "Surfaces or polysurfaces. A list becomes one net; graft it for a net each.", many=True),
     Input("face", INTEGER, "Which faces of each polysurface, counted from 0. All, if empty.", many=True),
 )
 RADII = (

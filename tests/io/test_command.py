@@ -215,6 +215,12 @@ def test_export_adds_files_with_the_runs_settings_and_leaves_the_net_alone(lnet,
     assert os.path.samestat(saved, (tmp_path / "later/lnet.json").stat())
 
 
+def test_export_tells_when_the_run_saved_no_net(lnet):
+    assert lnet("run roof.3dm -o out --spheres 30 --files obj")[0] == 0
+    code, said = lnet("export out")
+    assert code == 2 and "include lnet.json" in said
+
+
 def test_transform_applies_its_steps_in_order_and_marks_a_folded_net(lnet):
     lnet("transform net.json -o out --offset 1 --scale 2 --rotate 0 0 1 90 --move 0 0 5 --centre 0 0 0 --files lnet")
     x, y, z, r = nets.patch(4).spheres.T
@@ -244,6 +250,11 @@ def test_inspect_gives_size_convex_share_and_radii(lnet, tmp_path):
     assert found == pytest.approx([10 * 3**0.5, 1, 5, 5], rel=0.01)
     said = lnet("inspect site.3dm")[1]
     assert "Ball" in said and "flat" in said and "--object 1" in said
+
+
+def test_inspect_names_facets_only_where_something_would_stay_bare(lnet):
+    assert "--saddles facet" in lnet("inspect example:torus")[1]
+    assert "--saddles facet" not in lnet("inspect roof.3dm")[1]
 
 
 def test_moulds_lists_a_row_for_each_count(lnet):
