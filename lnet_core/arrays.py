@@ -35,7 +35,7 @@ def cross(a: Floats, b: Floats) -> Floats:
 
 def diagonal(points: Floats) -> float:
     """The diagonal of the bounding box of points (n, 3): our measure of a thing's size."""
-    return float(norm(np.ptp(points, axis=0)))
+    return float(norm(np.ptp(np.asfortranarray(points), axis=0)))
 
 
 def sum_by(groups: Ints, values: Floats, count: int) -> Floats:

@@ -122,7 +122,7 @@ class Polygons:
 
     def means(self, vertex_values: Floats) -> Floats:
         """(faces, ...) the mean of values (vertices, ...) over each face."""
-        return (self.sums(vertex_values[self.vertex]).T / self.sizes).T
+        return (self.sums(vertex_values.take(self.vertex, axis=0)).T / self.sizes).T
 
     def around(self, corner_values: Floats) -> Floats:
         """(vertices,) the mean of values (corners,) around each vertex."""

@@ -43,6 +43,8 @@ class Basis:
         """The first control point (n,) that acts at t (n,), and the weights (n, 3, degree + 1) that give
         the value and two derivatives."""
         span = np.searchsorted(self.breaks[1:-1], t, side="right")
-        powers = np.vander((t - self._middles[span]) / self._halves[span], self.degree + 1, increasing=True)
-        weights = np.einsum("nfp,np->nf", self._table[span], powers)
+        local, powers = (t - self._middles[span]) / self._halves[span], np.ones((len(t), self.degree + 1))
+        for power in range(self.degree):
+            powers[:, power + 1] = powers[:, power] * local
+        weights = self._table.take(span, axis=0) @ powers[..., None]
         return self._spans[span] - self.degree, weights.reshape(len(t), 3, self.degree + 1)

@@ -54,7 +54,8 @@ class Frames:
         return len(self.uv)
 
     def __getitem__(self, rows: Ints | Bools | slice) -> Frames:
-        return Frames(*(getattr(self, field.name)[rows] for field in fields(self)))
+        chosen = np.arange(len(self))[rows]
+        return Frames(*(getattr(self, field.name).take(chosen, axis=0) for field in fields(self)))
 
     def with_rows(self, rows: Ints | Bools, others: Frames) -> Frames:
         """A copy in which these rows are replaced."""

@@ -18,7 +18,7 @@ from .frames import Frames
 from .sampling import even_lines, grid_of
 from .validation import checked_control_net, checked_knots, numbers
 
-_BATCH = 20_000
+_BATCH = 8_192
 _WHOLE = np.array([[0.0, 0.0], [1.0, 1.0]])
 _POLE_STANDOFF = 2e-3
 
@@ -47,7 +47,7 @@ class Surface(Data):
     ) -> None:
         super().__init__(name=name)
         self.points, self.weights = map(frozen, checked_control_net(points, weights))
-        if len(degrees) != 2 or len(knots) != 2:
+        if not all(hasattr(pair, "__len__") and len(pair) == 2 for pair in (degrees, knots)):
             raise InputError("A surface needs two degrees and two lists of knots, for u and v.")
         self.knots = tuple(frozen(checked_knots(*row)) for row in zip(knots, degrees, self.points.shape, "uv"))
         self.degrees = (int(degrees[0]), int(degrees[1]))
@@ -87,24 +87,26 @@ class Surface(Data):
         rows, columns, stride = self.degrees[0] + 1, self.degrees[1] + 1, self.points.shape[1]
         window = (np.arange(rows)[:, None] * stride + np.arange(columns)).ravel()
         control = self._homogeneous.take((first_u * stride + first_v)[:, None] + window, axis=0)
-        curves = (along_u @ control.reshape(len(uv), rows, columns * 4)).reshape(len(uv), 3, columns, 4)
-        table = (along_v[:, None] @ curves).transpose(1, 2, 0, 3)[(0, 1, 0, 2, 1, 0), (0, 0, 1, 0, 1, 2)]
-        h, (w, wu, wv, wuu, wuv, wvv) = table[..., :3], table[..., 3:]
+        curves = control.reshape(len(uv), rows, columns * 4).swapaxes(1, 2) @ along_u.swapaxes(1, 2)
+        table = (along_v @ curves.reshape(len(uv), columns, 12)).reshape(len(uv), 3, 4, 3)
+        # (6, 4, n): numpy is far quicker along the points than along their three coordinates.
+        table = np.ascontiguousarray(table.transpose(3, 1, 2, 0)[(0, 1, 0, 2, 1, 0), (0, 0, 1, 0, 1, 2)])
+        h, (w, wu, wv, wuu, wuv, wvv) = table[:, :3], table[:, 3]
         f = h[0] / w
         fu, fv = (h[1] - wu * f) / w, (h[2] - wv * f) / w
         fuu = (h[3] - 2 * wu * fu - wuu * f) / w
         fuv = (h[4] - wu * fv - wv * fu - wuv * f) / w
         fvv = (h[5] - 2 * wv * fv - wvv * f) / w
-        return np.stack([f + self._origin, fu, fv, fuu, fuv, fvv])
+        return np.stack([f + self._origin[:, None], fu, fv, fuu, fuv, fvv]).swapaxes(1, 2)
 
     def points_at(self, uv: Floats) -> Floats:
         """(n, 3) the points at uv (n, 2)."""
-        return self.derivatives(uv)[0]
+        return self.derivatives(uv)[0].copy()
 
     def frames(self, uv: Floats) -> Frames:
         """Principal frames at uv (n, 2), with normals along fu × fv. `Frames.convex` turns them inward."""
         uv = np.asarray(uv, dtype=float).reshape(-1, 2)
-        jets = self.derivatives(uv)
+        jets = np.ascontiguousarray(self.derivatives(uv))
         # At a pole or a flattened corner the derivatives say nothing, so take them from just beside it.
         weak = norm(cross(jets[1], jets[2])) < 1e-4 * (dot(jets[1], jets[1]) + dot(jets[2], jets[2]))
         if not weak.any():
@@ -174,11 +176,12 @@ class Surface(Data):
         uv, best, gaps = np.array(start), np.array(start), np.full(len(points), np.inf)
         active, tolerance = np.arange(len(points)), 1e-6 * self.size
         for _ in range(12):
-            here = uv[active]
+            here = uv.take(active, axis=0)
             f, fu, fv, fuu, fuv, fvv = self.derivatives(here)
-            offset = points[active] - f
-            better = norm(offset) <= gaps[active]
-            best[active[better]], gaps[active[better]] = here[better], norm(offset[better])
+            offset = np.asfortranarray(points.take(active, axis=0)) - f
+            gap = norm(offset)
+            better = gap <= gaps[active]
+            best[active[better]], gaps[active[better]] = here[better], gap[better]
             e, m, g = dot(fu, fu), dot(fu, fv), dot(fv, fv)
             bent = e - dot(offset, fuu), m - dot(offset, fuv), g - dot(offset, fvv)
             safe = (bent[0] > 0) & (bent[0] * bent[2] - bent[1] ** 2 > 0.2 * (e * g - m * m))
