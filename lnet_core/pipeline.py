@@ -17,7 +17,7 @@ from .panels import make_panels
 from .progress import Progress, silent
 from .quadmesh import remesh
 from .quadmesh.sizing import DEFAULT_SPHERES, MAX_SPHERES
-from .settings import number
+from .settings import callback, number
 from .solving import solve
 from .surface import Surface
 from .varying import Varying
@@ -54,6 +54,7 @@ def approximate(
     """
     if tolerance is not None and (spheres is not None or size is not None):
         raise InputError("Give only one of spheres, size and tolerance.")
+    callback(progress)
     began = perf_counter()
     progress("regions", 0.0)
     field = direction_field(attach_spheres(surfaces, tau, radius, moulds, saddles), theta)
@@ -76,6 +77,8 @@ def compare_moulds(
 
     The settings are those of `approximate`.
     """
+    if isinstance(counts, str) or not hasattr(counts, "__len__"):
+        raise InputError(f"counts must be a list of numbers of moulds, such as [1, 2, 4], not {counts!r}.")
     qualities = [approximate(surfaces, **{**settings, "moulds": count}).report["quality"] for count in counts]
     return [
         {"moulds": count, "radii": quality.get("moulds", []), "deviation": quality["deviation"]}

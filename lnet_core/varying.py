@@ -48,7 +48,7 @@ class Scalars:
     def __init__(self, value: Varying, name: str, low: float, high: float = np.inf) -> None:
         self.name, self.low, self.high = name, low, high
         self.value: Any = value
-        if isinstance(value, dict):
+        if isinstance(value, dict) and set(value) == {"points", "near", "far", "reach"}:
             self.value = Attractors(**value)
         elif isinstance(value, (Real, str)) or value is None:
             self.value = number(value, name, low, high)

@@ -10,17 +10,18 @@ from typing import Any
 import numpy as np
 from compas.data import Data
 
+from .. import settings
 from ..arrays import Bools, Floats, Ints, norm
 from ..errors import InputError
-from ..settings import choice
 from ..stored import FORMAT_VERSION, opening
 from ..surface import Frames, Surface
 from ..surface.region_mesh import RegionMesh
 from ..surface.regions import MARGIN, Region, convexity, landscape
+from ..surface.validation import numbers
 from ..varying import Scalars, Varying
 from .moulds import best_moulds, checked_moulds
 from .radii import GREATEST_SHARE, RadiusRule
-from .refusals import place, why_unusable
+from .usable import place, usable_regions
 
 _SURVEY_SPHERES = 512
 
@@ -57,20 +58,14 @@ class Congruence(Data):
         self.surfaces = tuple(surfaces) if isinstance(surfaces, (list, tuple)) else (surfaces,)
         if not self.surfaces or not all(isinstance(surface, Surface) for surface in self.surfaces):
             raise InputError("A Surface, or a list of them, is needed here. compas_bridge.read_surface reads one.")
-        self.saddles = choice(saddles, "saddles", ("leave", "facet"))
+        self.saddles = settings.choice(saddles, "saddles", ("leave", "facet"))
         self._moulds = checked_moulds(moulds)
         self._rule = (
             RadiusRule(Scalars(tau, "tau", 0, 1), None)
             if radius is None
             else RadiusRule(None, Scalars(radius, "radius", 0))
         )
-        self.warnings: tuple[str, ...] = ()
-        self._regions: list[Region] = []
-        self._surface_of: list[int] = []
-        for index in range(len(self.surfaces)):
-            self._add_regions(index)
-        if not self._regions:
-            raise InputError(f"None of the {len(self.surfaces)} faces is usable. {self.warnings[0]}")
+        self._regions, self._surface_of, self.warnings = usable_regions(self.surfaces, self.saddles == "facet")
         self._check_radii()
 
     @property
@@ -125,7 +120,9 @@ class Congruence(Data):
 
     def frames_near(self, points: Any) -> tuple[Frames, Floats]:
         """The frames, with inward normals, at the feet of points (n, 3) on the nearest region, and the radii (n,)."""
-        points = np.asarray(points, dtype=float).reshape(-1, 3)
+        points = np.atleast_2d(numbers(points, "points"))
+        if points.ndim != 2 or points.shape[1] != 3 or not len(points):
+            raise InputError("The points must be rows of three numbers.")
         nearest = np.argmin([ground.distances(points) for ground in self._grounds], axis=0)
         frames, radii = self._grounds[0].feet(points)[0], np.empty(len(points))
         for index in np.unique(nearest):
@@ -147,7 +144,7 @@ class Congruence(Data):
 
     def _samples(self, count: int) -> list[tuple[RegionMesh, Ints]]:
         """For each region, triangles of its chart that are spread as far apart as may be."""
-        samples = []
+        samples, count = [], settings.count(count, "count", 1, 10**6)
         for ground in self._grounds:
             candidates = np.flatnonzero(ground.within)
             middles = ground.chart.triangles.on_triangles(ground.chart.frames.points)[candidates]
@@ -157,31 +154,6 @@ class Congruence(Data):
                 gaps = np.minimum(gaps if step else np.inf, norm(middles - middles[chosen[-1]]))
             samples.append((ground, candidates[chosen[1:]]))
         return samples
-
-    def _label(self, index: int) -> str:
-        """What goes before a message about one of several surfaces."""
-        return "" if len(self.surfaces) == 1 else f"Face {index} ({self.surfaces[index].name}): "
-
-    def _add_regions(self, index: int) -> None:
-        surface = self.surfaces[index]
-        try:
-            land = landscape(surface)
-            regions = land.whole_regions if self.saddles == "facet" else land.convex_regions
-            if not regions:
-                raise InputError(why_unusable(surface))
-        except InputError as error:
-            if len(self.surfaces) == 1:
-                raise
-            self.warnings += (f"{self._label(index)}{error} It was left bare.",)
-            return
-        self._regions += regions
-        self._surface_of += [index] * len(regions)
-        left = 1 - sum(region.area for region in regions) / land.area
-        if left > 1e-3 and self.saddles == "leave":
-            self.warnings += (
-                f"{self._label(index)}{left:.1%} of the surface is not dome-like and stays bare. "
-                "--saddles facet covers it with planar panels.",
-            )
 
     def _check_radii(self) -> None:
         """Chooses the moulds, and says where a radius that was given as a length is too large."""
@@ -199,7 +171,10 @@ class Congruence(Data):
         if self._rule.radius is not None:
             too_large = np.concatenate([self._rule.prescribed(frames) for frames in parts]) > GREATEST_SHARE * limits
             share = areas[too_large].sum() / areas.sum()
-            cause = f"The radius would cause swallowtails on {share:.0%} of the surface, whose least curvature radius is {worst}."
+            cause = (
+                f"The radius would cause swallowtails on {share:.0%} of the surface, "
+                f"whose least curvature radius is {worst}."
+            )
             if share > 0.5:
                 raise InputError(f"{cause} Give a radius below {GREATEST_SHARE * limits.min():.4g}, or use tau.")
             if too_large.any():

@@ -43,9 +43,9 @@ class RadiusRule:
             return radii
         return np.minimum(radii, GREATEST_SHARE * self.factor / np.maximum(np.abs(frames.k1), 1e-300))
 
-    def at(self, ground: RegionMesh, frames: Frames, shares: Floats | float = 1.0) -> Floats:
-        """(n,) the signed radii at frames of this region, each lowered to its share."""
-        radii = self.possible(frames) * shares
+    def at(self, ground: RegionMesh, frames: Frames) -> Floats:
+        """(n,) the signed radii at frames of this region."""
+        radii = self.possible(frames)
         if ground.region.is_faceted:
             fade = ground.chart.interpolate(ground.fade, frames.uv)
             bends_so = np.minimum(frames.k1 * fade, frames.k2 * fade) > 0

@@ -50,9 +50,10 @@ class DirectionField(Data):
     __str__ = __repr__
 
     def crosses(self, count: int = 300) -> Floats:
-        """(about count, 2, 2, 3) at evenly spread points, the two ends of a short line in each of the two directions."""
-        lines, half = [], 0.3 * np.sqrt(self.congruence._area / max(count, 1))
-        for ground, chosen in self.congruence._samples(count):
+        """(about count, 2, 2, 3) at evenly spread points, the ends of a short line in each of the two directions."""
+        samples = self.congruence._samples(count)
+        lines, half = [], 0.3 * np.sqrt(self.congruence._area / count)
+        for ground, chosen in samples:
             triangles = ground.chart.triangles
             directions = np.stack(self._on(ground).directions, axis=1)[chosen]
             arms = half * (directions[..., None] * triangles.axes[chosen, None].conj()).real

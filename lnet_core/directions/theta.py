@@ -27,7 +27,8 @@ class Guides:
     polylines: Sequence[Any]
 
     def __post_init__(self) -> None:
-        lines = tuple(frozen(numbers(line, "points of guide curves")) for line in self.polylines)
+        given = self.polylines if hasattr(self.polylines, "__len__") else ()
+        lines = tuple(frozen(numbers(line, "points of guide curves")) for line in given)
         if not lines or any(line.ndim != 2 or line.shape[1] != 3 or not np.diff(line, axis=0).any() for line in lines):
             raise InputError("Guides must be a list of polylines, each of at least two different points in space.")
         object.__setattr__(self, "polylines", lines)

@@ -10,6 +10,7 @@ from scipy.sparse import csr_matrix, vstack
 
 from ..arrays import Bools, Floats, Ints, cross, dot, norm, unit
 from ..polygons import Polygons
+from ..surface import Frames
 from .check import contact_points
 from .fast import Solution, cell_sizes, mobility
 from .margins import Margins
@@ -19,6 +20,7 @@ _RADIUS_FREEDOM = 0.5
 """The change of a radius, as a share of it, that is one unit of its unknown."""
 _DEPTH = 0.7
 """The depth of a planar panel below the surface that costs one unit, over the lift of its spheres that does."""
+_SLIDES = (0.2, 1.5)
 _STRAY = 0.3
 """Cells: the slide of a planar panel that costs one unit. It keeps the border out past the outline."""
 
@@ -52,6 +54,8 @@ class Neighbourhood:
         moves = np.zeros((len(kept), 4, 4))
         least = np.where(start.inside, 0.15, 0.6)
         moves[:, :3, :3] = mobility(start, solution.feet, solution.rest[:, 3], spacing, least)[kept]
+        slides = _safe_slides(start, solution.feet)[kept]
+        moves[:, :2] *= slides[:, None, None]
         freedom = _RADIUS_FREEDOM * np.where(rest[:, 3], rest[:, 3], 1)
         moves[:, 3] = np.column_stack([feet.normals, np.ones(len(kept))]) * freedom[:, None]
         cells = faces.means(spacing[kept])
@@ -62,7 +66,11 @@ class Neighbourhood:
         axes = np.stack([first, cross(normals, first)], axis=1)
         depths = _DEPTH * faces.means(norm(moves[:, 2]))
         gauges = np.concatenate(
-            [axes / (_STRAY * cells)[:, None, None], (middles.normals / depths[:, None])[:, None]], 1
+            [
+                axes / (_STRAY * cells * faces.means(np.sqrt(slides)))[:, None, None],
+                (middles.normals / depths[:, None])[:, None],
+            ],
+            1,
         )
         around = cls(
             faces,
@@ -86,13 +94,17 @@ class Neighbourhood:
         spheres = self.rest + np.einsum("nk,nkd->nd", amounts, self.moves)
         return spheres, unit(self.normals + np.einsum("nk,nkd->nd", tilts, self.tilts))
 
+    def gaps(self, x: Floats) -> Floats:
+        """(corners,) how far each side leaves its plane."""
+        spheres, normals = self.elements(x)
+        return dot(self._sides(spheres, normals), normals[self.faces.face]) / self.sags[self.faces.face]
+
     def residuals(self, x: Floats) -> tuple[Floats, Floats, Floats]:
         """The gaps in contact along each side, how far each planar panel has strayed, and all margins."""
         spheres, normals = self.elements(x)
         sides = self._sides(spheres, normals)
         strays = dot(self.gauges, (contact_points(self.faces.means(spheres), normals) - self.middles)[:, None])
-        gaps = dot(sides, normals[self.faces.face]) / self.sags[self.faces.face]
-        return gaps, strays.T.ravel(), np.concatenate(self.margins.measure(sides, normals))
+        return self.gaps(x), strays.T.ravel(), np.concatenate(self.margins.measure(spheres, sides, normals))
 
     def jacobians(self, x: Floats, active: Bools) -> tuple[Any, Any, Any]:
         """Of the gaps, of the strays, and of the active margins."""
@@ -109,13 +121,17 @@ class Neighbourhood:
             """The derivative of ⟨along, normal⟩."""
             return rows(dot(turning[face], along[:, None]), self.rest.size + 2 * face[:, None] + np.arange(2))
 
+        def stepping(side: Ints, along: Floats) -> Any:
+            """The derivative of ⟨along, the step (Δc, Δr) between a side's spheres⟩."""
+            ends = np.stack([faces.head[side], faces.vertex[side]], axis=1)
+            values = dot(self.moves[ends], along[:, None, None]) * np.array([[1], [-1]])
+            return rows(values, 4 * ends[..., None] + np.arange(4))
+
         def sliding(side: Ints, along: Floats) -> Any:
             """The derivative of ⟨along, side⟩."""
-            ends = np.stack([faces.head[side], faces.vertex[side]], axis=1)
+            growth = spheres[faces.head[side], 3:] - spheres[faces.vertex[side], 3:]
             pulls = np.column_stack([along, -dot(along, own[side])])
-            values = dot(self.moves[ends], pulls[:, None, None]) * np.array([[1], [-1]])
-            growth = spheres[ends[:, 0], 3:] - spheres[ends[:, 1], 3:]
-            return rows(values, 4 * ends[..., None] + np.arange(4)) + tilting(faces.face[side], -growth * along)
+            return stepping(side, pulls) + tilting(faces.face[side], -growth * along)
 
         def straying(along: Floats) -> Any:
             """The derivative of ⟨along, the planar panel's middle⟩."""
@@ -127,7 +143,8 @@ class Neighbourhood:
         scale = 1 / self.sags[faces.face, None]
         gaps = sliding(np.arange(len(own)), own * scale) + tilting(faces.face, sides * scale)
         strays = vstack([straying(self.gauges[:, k]) for k in range(3)], format="csr")
-        corner, side, cone = map(np.flatnonzero, np.split(active, [len(own), 2 * len(own)]))
+        counts = np.cumsum([len(own), len(own), len(faces.inner_sides)])
+        corner, side, cone, waist = map(np.flatnonzero, np.split(active, counts))
         a, b, n = sides[corner], sides[faces.next[corner]], own[corner] / margins.areas[corner, None]
         corners = sliding(corner, cross(n, b)) + sliding(faces.next[corner], cross(a, n))
         corners += tilting(faces.face[corner], cross(b, a) / margins.areas[corner, None])
@@ -136,8 +153,31 @@ class Neighbourhood:
         axes = gain * cross(normals[left], normals[right])
         cones = tilting(left, gain * cross(normals[right], along)) + tilting(right, gain * cross(along, normals[left]))
         cones += sliding(ruling, (axes - dot(axes, along)[:, None] * along) / norm(sides[ruling])[:, None])
-        return gaps, strays, vstack([corners, sliding(side, margins.sides[side]), cones], format="csr")
+        (middles, steps), row = (part[waist] for part in margins.waist_parts(spheres, normals)), margins.rows[waist]
+        pulls, shares = (
+            np.column_stack([unit(middles), -np.ones(len(row))]),
+            margins.waists[waist, None] / norm(sides[row]),
+        )
+        swing = np.einsum("nk,nkd->nd", shares, steps[..., :3])
+        swing = (swing - dot(swing, pulls[:, :3])[:, None] * pulls[:, :3]) / norm(middles)[:, None]
+        waists = tilting(faces.face[row[:, 0]], swing) + tilting(faces.face[faces.twin[row[:, 0]]], swing)
+        for each, share, step in zip(row.T, shares.T, steps.swapaxes(0, 1)):
+            shrinking = -share * dot(step, pulls) / dot(sides[each], sides[each])
+            waists += stepping(each, share[:, None] * pulls) + sliding(each, shrinking[:, None] * sides[each])
+        return gaps, strays, vstack([corners, sliding(side, margins.sides[side]), cones, waists], format="csr")
 
     def _sides(self, spheres: Floats, normals: Floats) -> Floats:
         steps = spheres[self.faces.head] - spheres[self.faces.vertex]
         return steps[:, :3] - steps[:, 3:] * normals[self.faces.face]
+
+
+def _safe_slides(start: Start, feet: Frames) -> Floats:
+    """(n,) in cells. Moves are straight, so they must be short where the surface turns away more than is usual."""
+    faces = start.faces
+    sags = norm(feet.points[faces.head] - feet.points[faces.vertex]) * norm(
+        feet.normals[faces.head] - feet.normals[faces.vertex]
+    )
+    worst = np.zeros(len(feet))
+    np.maximum.at(worst, faces.vertex, np.maximum(sags, sags[faces.previous]))
+    slides = np.clip((np.median(worst[start.inside]) / (worst + 1e-300)) ** 1.5, *_SLIDES)
+    return np.where(start.inside, slides, np.where(faces.is_inner, np.sqrt(slides), 1.0))

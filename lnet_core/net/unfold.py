@@ -8,7 +8,6 @@ each margin that falls below a floor, subject to contact.
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from scipy.sparse import diags, vstack
@@ -20,20 +19,20 @@ from .neighbourhood import Neighbourhood
 from .start import Start
 
 _FLOOR = 0.3
-_RADIUS_COST = 1.0
-_SOFTEST, _STIFFEST = 15.0, 200.0
-"""The weight of contact. Multipliers close the gaps; a penalty stiff enough for that would let the steps only creep."""
+_RADIUS_COST = 1.2
+_SOFTEST, _STIFFEST = 15.0, 3e4
+"""The weight of contact."""
 _SETTLED = 0.7
 """A step that leaves more than this share of the cost has found the minimum for the present multipliers."""
-_CLOSE = 0.02
-"""Gaps this small against the least margin can be polished away."""
-_STEPS = 24
-_EXACT = (3e5, 3e6, 1e8, 1e10)
+_CLOSE = 2e-5
+"""Gaps this small can be polished away without harm to the margins."""
+_STEPS = 30
 
 
 def unfolded(start: Start, solution: Solution, free: Bools, retry: int = 0) -> Solution:
     """The solution with the free spheres (n,) and their planes moved, nearly in contact. Each retry is firmer."""
-    chosen = start.faces.faces_at(free)
+    # A ring of faces that cannot move brings the cones beside the last moving planes into the account.
+    chosen = start.faces.faces_at(start.faces.widened(free, 1))
     around, kept, x = Neighbourhood.of(start, solution, chosen)
     varies = np.repeat(free[kept, None], 4, axis=1)
     varies[:, 3] &= (solution.rest[kept, 3] != 0) & (not start.hold_radii)
@@ -73,36 +72,20 @@ def _minimized(around: Neighbourhood, x: Floats, varies: Bools, inside: Bools, f
         gaps, strays, margins = around.jacobians(x, slopes > 0)
         rows = vstack([contact * gaps, strays, diags(slopes[slopes > 0]) @ margins], format="csr")[:, varies]
         solve = factorize(rows.T @ rows + diags(weights[varies] + damping))
-        step, before, share = np.zeros_like(x), cost(x), 1.0
+        step, bend, before, share = np.zeros_like(x), np.zeros_like(x), cost(x), 1.0
         step[varies] = -solve((weights * x)[varies] + rows.T @ values)
-        while (after := cost(x + share * step)) > before and share > 0.01:
+        # Contact is curved. Along a straight step its stiff penalty would let us only creep.
+        excess = around.gaps(x + step) - around.gaps(x) - gaps @ step
+        bend[varies] = -solve(contact**2 * (gaps.T @ excess)[varies])
+        while (after := cost(x + share * step + share**2 * bend)) > before and share > 0.01:
             share /= 2
-        x, damping = x + share * step, (damping / 2 if share == 1 else damping / share + 0.5)
+        x, damping = x + share * step + share**2 * bend, (damping / 2 if share == 1 else damping / share + 0.5)
         if after > _SETTLED * before:
             gaps, _, margins = around.residuals(x)
-            if np.abs(gaps).max() < _CLOSE * margins.min():
+            is_sound = margins.min() > _FLOOR / 4
+            if np.abs(gaps).max() < _CLOSE and (is_sound or count > _STEPS / 2):
                 break
-            growth = 1.0 if contact > _STIFFEST else 1.4
+            growth = min(4.0 if is_sound else 2.0, _STIFFEST / contact)
             contact, shifts = contact * growth, (shifts + gaps) / growth**2
-            firmness *= 1.25 if margins.min() < _FLOOR / 4 and count < _STEPS - 6 else 1
-    return _closed(around, x, varies, diags(np.where(is_radius, 30.0, 1.0)[varies]))
-
-
-def _closed(around: Neighbourhood, x: Floats, varies: Bools, metric: Any) -> Floats:
-    """x with the last gaps closed in a way that spares the tight margins."""
-    for stiffness in _EXACT:
-        gaps, _, margins = around.residuals(x)
-        if np.abs(gaps).max() < 1e-6:
-            break
-        tight = margins < 2 * _FLOOR
-        closing, _, keeping = (rows[:, varies] for rows in around.jacobians(x, tight))
-        keeping = diags(1 / np.maximum(margins[tight], 0.03)) @ keeping
-        solve = factorize(stiffness * closing.T @ closing + keeping.T @ keeping + metric)
-        for _ in range(5):
-            closer = x.copy()
-            closer[varies] -= solve(stiffness * (closing.T @ gaps))
-            left = around.residuals(closer)[0]
-            if not left @ left < gaps @ gaps:
-                break
-            x, gaps = closer, left
+            firmness *= 1 if is_sound else 1.3
     return x

@@ -26,7 +26,9 @@ def glued(quads: Ints, count: int) -> tuple[Ints, Ints, Ints]:
             raise NoValidNetError("the quad mesh collapsed")
         corners = quads[pairs[..., None] // 4, (pairs[..., None] + np.arange(4)) % 4]
         merged = components(corners[0].ravel(), corners[1].ravel(), count).astype(int)
-        _, kept, renumbered = np.unique(components(*(pairs // 4), len(quads)), return_index=True, return_inverse=True)
+        _, kept, renumbered = np.unique(
+            components(pairs[0] // 4, pairs[1] // 4, len(quads)), return_index=True, return_inverse=True
+        )
         quads, vertex, quad = merged[quads[kept]], merged[vertex], renumbered[quad]
         count = int(merged.max()) + 1
 

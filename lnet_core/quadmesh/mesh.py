@@ -17,7 +17,7 @@ from ..directions import DirectionField
 from ..errors import NoValidNetError
 from ..polygons import Polygons
 from ..progress import Progress, silent
-from ..settings import instance
+from ..settings import callback, instance
 from ..stored import FORMAT_VERSION, opening
 from ..surface.region_mesh import RegionMesh
 from ..surface.validation import numbers
@@ -58,6 +58,7 @@ def remesh(
     boundary: "cut" runs past the outline, so that panels can be cut to it; "whole" stays within.
     """
     instance(field, DirectionField, "direction_field")
+    callback(progress)
     sizing, congruence = Sizing.checked(spheres, size, aspect, grading, boundary), field.congruence
     began, count = perf_counter(), sizing.count_on(congruence._area)
     largest = max(region.area for region in congruence._regions)

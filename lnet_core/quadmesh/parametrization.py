@@ -23,6 +23,7 @@ from .seamless import SeamlessMaps
 _SIZE_WEIGHT = 0.02
 _ALIGNMENT = (0.05, 1.2)
 """Where θ is left to us, and where the user asked for it. Conjugacy has the weight 1."""
+_LEEWAY = 0.06
 _ROUNDS = 3
 _UNFOLDING_ROUNDS = 6
 
@@ -54,19 +55,21 @@ class _System:
     def unknowns(self, integers: Floats, scale: float) -> Floats:
         return np.append(self._responses @ np.append(scale, integers), integers)
 
-    def rounded(self, scale: float) -> Floats:
-        """The integers, each rounded in turn while the rest follow at least cost."""
-        values, covariance = scale * self.relaxed, self.covariance.copy()
-        unset = np.ones(len(values), bool)
-        for _ in range(len(values)):
-            variances = np.where(unset, covariance.diagonal(), 1)
-            costs = (0.05 + np.abs(values - values.round())) ** 2 / variances
-            best = int(np.where(unset, costs, np.inf).argmin())
-            response = covariance[best] / variances[best]
-            values = values + response * (values[best].round() - values[best])
+    def rounded(self, scale: float) -> tuple[Floats, float]:
+        """The integers, and the scale near this one at which they distort least. That also keeps a dome's symmetry."""
+        scales = scale * (1 + _LEEWAY * np.array([0, 1, -1, 2, -2, 3, -3, 4, -4]) / 4)
+        values, covariance = scales[:, None] * self.relaxed, self.covariance.copy()
+        costs = _SIZE_WEIGHT * 0.1 * (scales / scale - 1) ** 2
+        unset = np.ones(len(self.relaxed), bool)
+        # The stiffest goes first, while the rest can still follow it at least cost.
+        for _ in range(len(unset)):
+            best = int(np.where(unset, covariance.diagonal(), np.inf).argmin())
+            response, errors = covariance[best] / covariance[best, best], values[:, best].round() - values[:, best]
+            costs += (errors / scales) ** 2 / covariance[best, best]
+            values = values + errors[:, None] * response
             covariance -= np.outer(response, covariance[best])
             unset[best] = False
-        return values.round()
+        return values[costs.argmin()].round(), float(scales[costs.argmin()])
 
 
 def parametrize(
@@ -97,8 +100,7 @@ def parametrize(
         unknowns = current.unknowns(current.relaxed, 1.0)
         found = (rows @ unknowns).reshape(-1, 4)
         m = found if step == _ROUNDS - 1 else (m + 2 * found / _typical(found, importance)) / 3
-    scale = scale_for(coordinates(unknowns))
-    integers = current.rounded(scale)
+    integers, scale = current.rounded(scale_for(coordinates(unknowns)))
     for step in range(_UNFOLDING_ROUNDS + 1):
         unknowns = current.unknowns(integers, scale)
         found = (rows @ unknowns).reshape(-1, 4) / scale

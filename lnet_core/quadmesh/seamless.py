@@ -122,7 +122,7 @@ def _shifts(mesh: Polygons, circuits: Any, holonomy: Ints) -> tuple[Any, Any]:
 
 
 def _tree_and_loops(mesh: Polygons, roots: Ints) -> tuple[Ints, Ints]:
-    """The inner edges of a forest that spans the vertices from the roots, and one edge for each hole or handle's loop."""
+    """The inner edges of a forest that spans the vertices from the roots, and one for each hole or handle."""
     side, count = mesh.inner_sides, mesh.vertex_count
     first, second = mesh.vertex[side], mesh.head[side]
     ends = np.append(first, np.full(len(roots), count)), np.append(second, roots)

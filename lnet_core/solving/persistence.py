@@ -90,7 +90,7 @@ def _skins(piece: Piece, rule: RadiusRule, method: Method, stray: float, progres
         if method.solver == "paper":
             solved = by_the_paper(start, method.weights, progress)
         elif method.relaxes:
-            start = relax(start, method.weights, progress)
+            start = relax(start, method.weights, progress, method.is_cut)
             start = replace(start, inside=ground.feet(start.feet.points, start.feet.uv)[1])
         with np.errstate(all="ignore"):
             solution, faults = mended(start, ground, rule, solved, progress)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Floats, sum_by, unit
+from ..congruence.moulds import rounded_down
 from ..congruence.radii import RadiusRule
 from ..errors import NoValidNetError
 from ..net.check import Faults, contact_points, find_faults
@@ -20,14 +21,15 @@ from ..polygons import Polygons
 from ..progress import Progress
 from ..surface import Frames
 from ..surface.region_mesh import RegionMesh
-from .starts import with_radii
 
 _ROUNDS = 4
 _DOUBTFUL = 0.1
 """Faces of the start with a smaller margin are left to `unfolded`."""
 _MANY = 25
-_CLOSE = 0.05
-_LOWERING = 0.7
+"""More folds than this are not worth another round."""
+_HELD, _CLOSE = 0.01, 0.2
+"""Relative errors of radii: a median that needs no care, and the most that is still set right."""
+_LOWERING = 0.2
 
 
 def by_the_paper(start: Start, weights: Weights, progress: Progress) -> Solution:
@@ -39,40 +41,46 @@ def mended(
     start: Start, ground: RegionMesh, rule: RadiusRule, solution: Solution | None, progress: Progress
 ) -> tuple[Solution, Faults]:
     """The net in exact contact with the fewest folds that we find. Solves first, unless there is a solution."""
-    faces, shares, best = start.faces, np.ones(len(start.spheres)), None
-    is_papers = solution is not None
+    faces, refreshes = start.faces, solution is None and not start.hold_radii
+    suspects = np.zeros(faces.vertex_count, bool)
+    if solution is None:
+        margins = Margins.of(faces, start.feet, start.spheres[:, 3], start.inside)
+        suspects = faces.vertices_of(margins.below(start.spheres, start.planes, _DOUBTFUL))
+        solution = solve_fast(start, faces.faces_at(suspects) if suspects.any() else None)
+    faults, best = _faults(solution, faces), None
+    if faults.none:
+        return solution, faults
     for step in range(_ROUNDS):
         progress("solve", step / _ROUNDS)
-        doubtful = np.zeros(len(faces), bool)
-        if solution is None:
-            margins = Margins.of(faces, start.feet, start.spheres[:, 3], start.inside)
-            doubtful = margins.below(start.spheres, start.planes, _DOUBTFUL)
-            solution = solve_fast(start, faces.faces_at(faces.vertices_of(doubtful)) if doubtful.any() else None)
-        faults = _faults(solution, faces)
-        if not faults.none:
-            free = faces.widened(faces.vertices_of(doubtful) | faults.spheres(faces), 2 + step)
-            solution, faults = _exact(start, unfolded(start, solution, free, step) if free.any() else solution)
-            if faults.none and not start.hold_radii and not is_papers:
-                return _refreshed(start, solution), faults
-        if faults.crossed.any() and faults.contact <= faults.tolerance and rule.moulds is None:
-            solution, faults = _uncrossed(start, solution, faults)
-        if faults.contact <= faults.tolerance and (best is None or faults.folds < best[1].folds):
-            best = solution, faults
-        elif step > 1 or (best is not None and best[1].folds > _MANY):
+        free = faces.widened(suspects | faults.spheres(faces), 2 + min(step, 1))
+        solution, faults = _exact(start, unfolded(start, solution, free, step) if free.any() else solution)
+        if faults.none:
+            return _refreshed(start, solution) if refreshes else solution, faults
+        is_better = faults.contact <= faults.tolerance and (best is None or faults.folds < best[1].folds)
+        best = (solution, faults) if is_better else best
+        if faults.folds > (_MANY if step else 0.1 * len(faces) + _MANY) or (step > 1 and not is_better):
             break
-        if faults.none or faults.folds > 0.1 * len(faces) + 10:
-            break
-        if ground.region.is_faceted and not faults.planes.any():
-            # A valley between spheres becomes a kink between facets.
-            solution = _resized(start, solution, 1.0 - faults.spheres(faces))
-        elif start.hold_radii:
-            shares[faces.widened(faults.spheres(faces), step % 2)] *= (
-                0 if ground.region.is_faceted and step else _LOWERING
-            )
-            start, solution = with_radii(start, ground, rule, shares), None
+        solution, suspects = _conceded(start, solution, faults, ground, rule, step), faults.spheres(faces)
     if best is None:
         raise NoValidNetError("the solver found no exact contact")
     return best
+
+
+def _conceded(
+    start: Start, solution: Solution, faults: Faults, ground: RegionMesh, rule: RadiusRule, step: int
+) -> Solution:
+    """Smaller spheres around the folds, which leaves the planar panels more room."""
+    faces, radii = start.faces, solution.spheres[:, 3]
+    folded = faults.spheres(faces)
+    shares = 1 - _LOWERING * (1.0 * folded + faces.widened(folded, 1)) / 2
+    if ground.region.is_faceted:
+        # A valley between spheres becomes a kink between facets.
+        kinked = np.isin(np.arange(len(radii)), [faces.vertex[faults.cones], faces.head[faults.cones]])
+        kinked |= folded & (step > 0)
+        shares = np.where(kinked, 0, np.where(faces.widened(kinked, 1) | faults.crossed, 0.55, shares))
+    if rule.moulds is not None:
+        return _resized(solution, rounded_down(radii * shares, rule.moulds, ground.region.is_faceted))
+    return _resized(solution, radii * shares)
 
 
 def _exact(start: Start, near: Solution) -> tuple[Solution, Faults]:
@@ -99,13 +107,16 @@ def _refreshed(start: Start, solution: Solution) -> Solution:
     faces, radii = start.faces, solution.spheres[:, 3]
     assert start.radii_at is not None
     shares = start.radii_at(_feet(start, solution.spheres, solution.planes)) / radii
-    shares[np.abs(shares - 1) > _CLOSE] = 1
-    for _ in range(2):
-        refreshed = _resized(start, solution, shares)
+    if np.median(np.abs(shares - 1)[start.inside]) < _HELD:
+        return solution
+    shares[(np.abs(shares - 1) > _CLOSE) | ~start.inside] = 1
+    for _ in range(2 * _ROUNDS):
+        refreshed = polished(start, _resized(solution, radii * shares))
         faults = _faults(refreshed, faces)
         if faults.none:
             return refreshed
-        shares[faces.widened(faults.spheres(faces), 1)] = 1
+        folded = faults.spheres(faces)
+        shares[folded if (shares[folded] != 1).any() else faces.widened(folded, 1)] = 1
     return solution
 
 
@@ -114,28 +125,14 @@ def _feet(start: Start, spheres: Floats, planes: Floats) -> Frames:
     return start.project(contact_points(spheres, normals), start.feet.uv)
 
 
-def _uncrossed(start: Start, solution: Solution, faults: Faults) -> tuple[Solution, Faults]:
-    """A sphere's sides bulge inward, and may cross, where it is larger than its neighbours. So shrink it."""
-    faces, best = start.faces, (solution, faults)
-    for _ in range(_ROUNDS):
-        least = np.abs(solution.spheres[:, 3])
-        np.minimum.at(least, faces.vertex, np.abs(solution.spheres[faces.head, 3]))
-        shares = np.minimum(0.5 + 0.5 * least / np.abs(solution.spheres[:, 3]), 0.95)
-        solution = _resized(start, solution, np.where(faults.crossed, shares, 1))
-        faults = _faults(solution, faces)
-        if faults.contact > faults.tolerance or faults.folds > 2 * best[1].folds + 2:
-            break
-        best = (solution, faults) if faults.folds <= best[1].folds else best
-        if not faults.crossed.any():
-            break
-    return best
-
-
-def _resized(start: Start, solution: Solution, shares: Floats) -> Solution:
-    """The net with its radii multiplied by shares (n,), and its spheres touching the surface where they did."""
-    growth = np.column_stack([solution.feet.normals, np.ones(len(shares))]) * (shares - 1)[:, None]
-    spheres, rest = (each + growth * each[:, 3:] for each in (solution.spheres, solution.rest))
-    return polished(start, replace(solution, spheres=spheres, rest=rest))
+def _resized(solution: Solution, radii: Floats) -> Solution:
+    """The net with these radii (n,), as its wish too, and its spheres touching the surface where they did."""
+    changed = (radii != solution.spheres[:, 3])[:, None]
+    spheres, rest = (
+        np.where(changed, np.c_[each[:, :3] + (radii - each[:, 3])[:, None] * solution.feet.normals, radii], each)
+        for each in (solution.spheres, solution.rest)
+    )
+    return replace(solution, spheres=spheres, rest=rest)
 
 
 def _faults(solution: Solution, faces: Polygons) -> Faults:

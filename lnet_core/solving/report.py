@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..congruence.refusals import place
+from ..congruence.usable import place
 from ..net import LNet
 from ..quadmesh import QuadMesh
 from ..quadmesh.attempts import ATTEMPTS
@@ -59,8 +59,8 @@ def describe(
     warnings = [*congruence.warnings, *radius_warnings]
     if covered < 0.9999 * congruence._area:
         warnings.append(
-            f"{(congruence._area - covered) / total:.1%} of the area stays bare because its shape is too fine for panels "
-            "of this size. More spheres may cover it."
+            f"{(congruence._area - covered) / total:.1%} of the area stays bare because its shape is too fine "
+            "for panels of this size. More spheres may cover it."
         )
     if mesh._sizing is not None and settings["theta"] != "auto":
         if any(ATTEMPTS[outcome.attempt].follow < 1 for outcome in outcomes):

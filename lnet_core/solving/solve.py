@@ -12,7 +12,7 @@ from ..net.weights import Weights
 from ..polygons import Polygons
 from ..progress import Progress, silent
 from ..quadmesh import QuadMesh
-from ..settings import choice, instance
+from ..settings import callback, choice, instance
 from ..surface.regions import landscape
 from .persistence import Method, Outcome, persisted
 from .report import describe
@@ -35,6 +35,7 @@ def solve(
     sphere_share: the share of the area, from 0 to 1, that shall be spherical. It scales tau or radius.
     """
     instance(mesh, QuadMesh, "remesh")
+    callback(progress)
     weights = Weights() if weights is None else weights
     instance(weights, Weights, "Weights(...)")
     sizing, began = mesh._sizing, perf_counter()

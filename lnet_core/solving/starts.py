@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from ..arrays import Floats, dot
+from ..arrays import dot
 from ..congruence.radii import RadiusRule
 from ..errors import NoValidNetError
+from ..laguerre.elements import tangent_spheres
 from ..net.start import Start
 from ..quadmesh.piece import Piece
-from ..surface import Frames
-from ..surface.region_mesh import RegionMesh
 
 
 def start_on(piece: Piece, rule: RadiusRule, at_vertices: str = "planes") -> Start:
@@ -28,16 +26,6 @@ def start_on(piece: Piece, rule: RadiusRule, at_vertices: str = "planes") -> Sta
     if not inside.any():
         raise NoValidNetError("the region is smaller than a panel")
     planes = np.column_stack([touching.normals, -dot(touching.normals, touching.points)])
-    hold = rule.moulds is not None or ground.region.is_faceted
-    start = Start(faces, np.empty(0), planes, feet, inside, ground.project, hold)
-    return with_radii(start, ground, rule, 1.0)
-
-
-def with_radii(start: Start, ground: RegionMesh, rule: RadiusRule, shares: Floats | float) -> Start:
-    """The start with spheres of the prescribed radii, each lowered to its share."""
-    radii_at = partial(rule.at, ground, shares=shares)
-    return replace(start, spheres=_tangent_spheres(start.feet, radii_at(start.feet)), radii_at=radii_at)
-
-
-def _tangent_spheres(feet: Frames, radii: Floats) -> Floats:
-    return np.column_stack([feet.points + radii[:, None] * feet.normals, radii])
+    hold, radii_at = rule.moulds is not None or ground.region.is_faceted, partial(rule.at, ground)
+    spheres = tangent_spheres(feet.points, feet.normals, radii_at(feet))
+    return Start(faces, spheres, planes, feet, inside, ground.project, hold, radii_at)

@@ -12,7 +12,7 @@ from ..polygons import Polygons
 from .frames import Frames
 from .triangles import Triangles
 
-# Each cell's two triangles, as steps from its first node. Alternating diagonals keep mirror symmetry.
+# A cell's two triangles, as steps from its first node, for either diagonal.
 _HALVES = np.array(
     [
         [[(0, 0), (1, 0), (1, 1)], [(1, 1), (0, 1), (0, 0)]],
@@ -29,6 +29,8 @@ class Chart:
     """(len(u), len(v)) the vertex at each node."""
     cell_triangles: Ints
     """(len(u) − 1, len(v) − 1, 2) the triangles of each cell, or −1."""
+    weave: Ints
+    """(2,) whether diagonals alternate along u and along v: for mirror symmetry, but not around a ring."""
     corner_nodes: Ints
     """(triangles, 3, 2) each corner's place in the grid."""
     triangles: Triangles
@@ -57,7 +59,9 @@ class Chart:
         """The triangle at each uv (n, 2), or −1, and the barycentric coordinates (n, 3) in it."""
         (i, j), (s, t) = cells_at(self.lines, uv)
         halves = self.cell_triangles[i, j]
-        triangle = np.where(np.where((i + j) % 2, s + t > 1, t > s), halves[:, 1], halves[:, 0])
+        triangle = np.where(
+            np.where((i * self.weave[0] + j * self.weave[1]) % 2, s + t > 1, t > s), halves[:, 1], halves[:, 0]
+        )
         triangle = np.where(triangle < 0, halves.max(axis=1), triangle)
         nodes = self.corner_nodes[triangle] @ (1, 1j)
         return triangle, barycentric(nodes, i + s + 1j * (j + t))
@@ -97,7 +101,8 @@ def welded_nodes(shape: tuple[int, int], closed: tuple[bool, bool], poles: Bools
 def triangulated(lines: list[Floats], nodes: Ints, frames: Frames, cells: Bools, side: float, blur: int = 0) -> Chart:
     """The chart of the marked cells. frames are those of all nodes; side is 1 if fu × fv points inward, else −1."""
     cell = np.argwhere(cells)
-    corner_nodes = (cell[:, None, None] + _HALVES[cell.sum(axis=1) % 2]).reshape(-1, 3, 2)
+    weave = np.array([(nodes[0] != nodes[-1]).any(), (nodes[:, 0] != nodes[:, -1]).any()], int)
+    corner_nodes = (cell[:, None, None] + _HALVES[cell @ weave % 2]).reshape(-1, 3, 2)
     corner_nodes = corner_nodes[:, ::-1] if side > 0 else corner_nodes
     corners = nodes[corner_nodes[..., 0], corner_nodes[..., 1]]
     proper = (corners != np.roll(corners, 1, axis=1)).all(axis=1)
@@ -108,4 +113,4 @@ def triangulated(lines: list[Floats], nodes: Ints, frames: Frames, cells: Bools,
     vertex[used] = np.arange(len(used))
     triangles = Triangles(mesh, frames.points[used])
     own = triangles.averaged(frames[used].oriented(side), blur)
-    return Chart(lines, vertex[nodes], cell_triangles, corner_nodes[proper], triangles, own)
+    return Chart(lines, vertex[nodes], cell_triangles, weave, corner_nodes[proper], triangles, own)

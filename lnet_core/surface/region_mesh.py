@@ -123,7 +123,11 @@ class RegionMesh:
         k1, k2 = (mean + spread) / 2, (mean - spread) / 2
         gap = (np.abs(frames.k1 - k1) + np.abs(frames.k2 - k2)) / (np.abs(k1) + 1e-300)
         # Between ridges the gentler curvature is real enough for a sphere, and the solver finds where it is not.
-        between = smoothstep(frames.k1 / k1, 0.1, 0.2) * (np.abs(frames.k1) < np.abs(k1)) * (frames.roundness > 0.01)
+        between = (
+            smoothstep(np.abs(frames.k1) / (np.abs(k1) + 1e-300), 0.1, 0.2)
+            * (np.abs(frames.k1) < np.abs(k1))
+            * (frames.roundness > 0.01)
+        )
         trust = np.maximum(1 - smoothstep(gap, 0.02, 0.1), between)
         return replace(frames, k1=k1 + trust * (frames.k1 - k1), k2=k2 + trust * (frames.k2 - k2))
 

@@ -10,8 +10,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import shapely
 
-from ..arrays import Bools, Floats, dot
+from ..arrays import Bools, Floats
 from ..polygons import components
+from ..settings import instance
 from .chart import Chart, triangulated, welded_nodes
 from .contours import positive_area
 from .frames import Frames
@@ -70,7 +71,7 @@ class Survey:
 
 
 def convexity(frames: Frames, flatness: float) -> Floats:
-    """(n,) k2 / k1 where the surface is a dome as seen from outside; it falls to 0 as it flattens, and below elsewhere."""
+    """(n,) about k2 / k1 on a dome as seen from outside; 0 where the surface flattens, and negative elsewhere."""
     return np.minimum(frames.k1, frames.k2) / (np.abs(frames.k1) + flatness)
 
 
@@ -145,7 +146,7 @@ class Landscape:
         for chart, areas in zip(self.charts, self.areas):
             convex = [convexity(chart.frames.oriented(side), self.flatness) > MARGIN for side in (1, -1)]
             domed += areas[convex[0]].sum() - areas[convex[1]].sum()
-            upward -= dot(areas, chart.frames.normals[:, 2]) - 1e-3 * dot(areas, chart.frames.normals[:, 1])
+            upward -= float(areas @ chart.frames.normals @ (1e-6, -1e-3, 1))
         return 1.0 if domed + 0.15 * upward >= 0 else -1.0
 
 
@@ -157,13 +158,14 @@ def landscape(surface: Surface) -> Landscape:
     if surface not in _LANDSCAPES:
         # A copy, since a landscape that held its own key would never be freed.
         twin = Surface.__new__(Surface)
-        vars(twin).update(vars(surface), size=surface.size)
+        twin.__dict__ = {**vars(surface), "size": surface.size}
         _LANDSCAPES[surface] = Landscape(twin)
     return _LANDSCAPES[surface]
 
 
 def survey(surface: Surface) -> Survey:
     """The size, the convex share and the curvature radii of a face."""
+    instance(surface, Surface, "compas_bridge.read_surface")
     land, bends = landscape(surface), []
     regions = land.convex_regions
     for sheet, chart, areas in zip(land.sheets, land.charts, land.areas):
@@ -188,5 +190,5 @@ def _whole_chart(sheet: Sheet, cells: float) -> Chart:
 def _areas_within(chart: Chart, domain: Any) -> Floats:
     """(vertices,) each one's share of the area of those triangles whose middles lie in the domain."""
     shapely.prepare(domain)
-    within: Bools = shapely.intersects_xy(domain, chart.corner_uv.mean(axis=1))
+    within: Bools = shapely.intersects_xy(domain, chart.corner_uv.mean(axis=1)) & ~chart.triangles.is_collapsed
     return chart.triangles.on_vertices(within.astype(float)) * chart.triangles.vertex_areas

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_matrix, diags
 
-from ..arrays import Floats, Ints, cross, dot, norm, smoothstep, unit
+from ..arrays import Bools, Floats, Ints, cross, dot, norm, smoothstep, unit
 from ..polygons import Polygons
 from .frames import Frames
 
@@ -51,6 +51,11 @@ class Triangles:
         base, apex = np.maximum(norm(b - a), least), dot(c - a, self.axes)
         apex = apex.real + 1j * np.maximum(apex.imag, 1e-4 * base)
         return np.stack([base, apex - base, -apex], axis=1)
+
+    @cached_property
+    def is_collapsed(self) -> Bools:
+        """(triangles,) whether it has only the area that `sides` lends it."""
+        return self.sides[:, 1].imag <= 1.001e-4 * self.sides[:, 0].real
 
     @cached_property
     def areas(self) -> Floats:
