@@ -39,6 +39,14 @@ def lnet(tmp_path, monkeypatch, capsys):
     return run
 
 
+@pytest.fixture
+def foreground():
+    """A process that a shell started in the background inherits an ignored Ctrl-C."""
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, earlier)
+
+
 def settings_of(words):
     return Settings(build_parser().parse_args(f"run a -o b {words}".split())).values
 
@@ -148,6 +156,7 @@ def test_the_input_is_not_overwritten_under_any_name(lnet, tmp_path):
         (IndexError("a fault of ours"), 1),
     ],
 )
+@pytest.mark.usefixtures("foreground")
 def test_a_run_that_fails_or_is_stopped_leaves_earlier_results(lnet, tmp_path, monkeypatch, trouble, expected):
     def fail(*_, **__):
         raise trouble() if callable(trouble) else trouble
