@@ -46,7 +46,7 @@ def add_pattern(parser: ArgumentParser) -> None:
         help="angle of the rows to the direction of greater curvature; or linear-u:A:B, linear-v:A:B, cos-u:A:B, "
         "cos-v:A:B, characteristic, guides:FILE (curves to follow), auto (default)",
     )
-    add("--aspect", type=number, metavar="RATIO", help="length of a cell over its width (default 1)")
+    add("--aspect", type=number, metavar="RATIO", help="length of a cell over its width (default: by curvature)")
     add("--grading", metavar="HOW", help="even (default), curvature, or a relative size that varies")
     add("--boundary", choices=("cut", "whole"), help="cut panels to the outline (default), or keep whole ones only")
     add("--saddles", choices=("leave", "facet"), help="where it is not dome-like: bare (default), or planar facets")

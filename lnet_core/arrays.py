@@ -38,6 +38,14 @@ def diagonal(points: Floats) -> float:
     return float(norm(np.ptp(np.asfortranarray(points), axis=0)))
 
 
+def rows_of(which: Ints | Bools | slice, *arrays: Floats) -> list[Floats]:
+    """array[which] for each array, several times quicker where the rows are short."""
+    if isinstance(which, slice):
+        return [array[which] for array in arrays]
+    index = np.flatnonzero(which) if np.asarray(which).dtype == bool else which
+    return [array.take(index, axis=0) for array in arrays]
+
+
 def sum_by(groups: Ints, values: Floats, count: int) -> Floats:
     """Sums (count, ...) of the rows of values (n, ...) that share a group (n,)."""
     columns = values.reshape(len(values), int(np.prod(values.shape[1:]))).T

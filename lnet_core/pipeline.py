@@ -39,7 +39,7 @@ def approximate(
     moulds: int | Sequence[float] | None = None,
     saddles: str = "leave",
     theta: Varying | Guides | str = "auto",
-    aspect: float = 1.0,
+    aspect: float | None = None,
     grading: Varying | str | None = None,
     boundary: str = "cut",
     solver: str = "fast",

@@ -180,4 +180,4 @@ def _safe_slides(start: Start, feet: Frames) -> Floats:
     worst = np.zeros(len(feet))
     np.maximum.at(worst, faces.vertex, np.maximum(sags, sags[faces.previous]))
     slides = np.clip((np.median(worst[start.inside]) / (worst + 1e-300)) ** 1.5, *_SLIDES)
-    return np.where(start.inside, slides, np.where(faces.is_inner, np.sqrt(slides), 1.0))
+    return np.where(start.inside, slides, 1.0)

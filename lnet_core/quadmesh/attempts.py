@@ -9,6 +9,7 @@ from ..directions.crosses import smooth_crosses
 from ..errors import NoValidNetError
 from ..progress import Progress
 from ..surface.region_mesh import RegionMesh
+from ..surface.retreat import RETREATS, calm_regions
 from .piece import Piece, mesh_region
 from .sizing import Sizing
 
@@ -27,28 +28,69 @@ ATTEMPTS = (
     Attempt(),
     Attempt(ease=1.4, spacing=0.97),
     Attempt(ease=2.5, spacing=1.03),
-    Attempt(ease=4, radius=0.95, spacing=0.94),
-    Attempt(ease=1.5, follow=0, radius=0.9, spacing=0.96),
+    Attempt(ease=5, spacing=0.94),
+    Attempt(ease=1.5, follow=0, radius=0.93, spacing=0.96),
     Attempt(ease=7, follow=0, radius=0.8, spacing=0.92),
     Attempt(ease=0.7, follow=0, radius=0.7, spacing=0.9),
     Attempt(ease=20, follow=0, radius=0.5, spacing=0.8),
     Attempt(ease=3, follow=0, radius=0.4, spacing=0.65),
 )
+GENTLE_ATTEMPTS = 4
+"""So many keep θ and the radii."""
 
 
-def first_sound_mesh(
-    field: DirectionField, ground: RegionMesh, sizing: Sizing, spacing: float, first: int, progress: Progress
-) -> tuple[int, Piece]:
-    """The first attempt from this one on that gives a mesh, and the mesh."""
-    failure = NoValidNetError("every attempt gave a folded net")
-    for index, attempt in list(enumerate(ATTEMPTS))[first:]:
-        progress("remesh", index / len(ATTEMPTS))
-        rule = field.congruence._rule.lowered(attempt.radius)
-        crosses = (
-            smooth_crosses(ground, rule, field._theta, attempt.ease, attempt.follow) if index else field._on(ground)
-        )
+@dataclass(frozen=True, eq=False)
+class Meshed:
+    """The piece of a region, or of a calm part of it, and what is needed to mesh it again."""
+
+    region: int
+    piece: Piece
+    attempt: int = 0
+    spacing: float = 0.0
+    retreat: tuple[int, int, int] | None = None
+    """For a calm part: the level of the region's ground, the strength of the retreat, and which part."""
+
+
+@dataclass(frozen=True, eq=False)
+class Remesher:
+    field: DirectionField
+    sizing: Sizing
+    spacing: float
+    progress: Progress
+
+    def first_sound(self, ground: RegionMesh, attempts: range = range(len(ATTEMPTS))) -> tuple[int, Piece]:
+        """The first of these attempts that gives a mesh, and the mesh."""
+        failure, field = NoValidNetError("every attempt gave a folded net"), self.field
+        for index in attempts:
+            self.progress("remesh", index / len(ATTEMPTS))
+            attempt = ATTEMPTS[index]
+            rule = field.congruence._rule.lowered(attempt.radius)
+            crosses = (
+                smooth_crosses(ground, rule, field._theta, attempt.ease, attempt.follow) if index else field._on(ground)
+            )
+            try:
+                return index, mesh_region(ground, crosses, self.sizing, self.spacing * attempt.spacing)
+            except NoValidNetError as error:
+                failure = error
+        raise failure
+
+    def whole(self, region: int, ground: RegionMesh) -> list[Meshed]:
+        """The region's mesh, or failing that those of its calm parts."""
         try:
-            return index, mesh_region(ground, crosses, sizing, spacing * attempt.spacing)
-        except NoValidNetError as error:
-            failure = error
-    raise failure
+            attempt, piece = self.first_sound(ground)
+        except NoValidNetError:
+            for strength in range(0 if ground.region.is_faceted else len(RETREATS)):
+                if parts := self.calm_parts(region, ground, strength):
+                    return parts
+            raise
+        return [Meshed(region, piece, attempt, self.spacing)]
+
+    def calm_parts(self, region: int, ground: RegionMesh, strength: int) -> list[Meshed]:
+        parts = []
+        for index, calm in enumerate(calm_regions(ground, strength)):
+            try:
+                attempt, piece = self.first_sound(RegionMesh.of(calm, calm.area / self.spacing**2))
+            except NoValidNetError:
+                continue
+            parts.append(Meshed(region, piece, attempt, self.spacing, (ground.level, strength, index)))
+        return parts

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from time import perf_counter
 from typing import Any
@@ -20,9 +20,10 @@ from ..progress import Progress, silent
 from ..settings import callback, instance
 from ..stored import FORMAT_VERSION, opening
 from ..surface.region_mesh import RegionMesh
+from ..surface.retreat import calm_regions
 from ..surface.validation import numbers
 from ..varying import Varying
-from .attempts import first_sound_mesh
+from .attempts import Meshed, Remesher
 from .piece import Piece
 from .rough import checked_polygons, rough_pieces
 from .sizing import Sizing, perimeter, scale_to_count
@@ -31,21 +32,11 @@ _LEAST_CELLS = 3
 """A region beside a larger one is left bare if it would hold fewer."""
 
 
-@dataclass(frozen=True, eq=False)
-class Meshed:
-    """A region's piece, and what is needed to mesh it again."""
-
-    region: int
-    piece: Piece
-    attempt: int = 0
-    spacing: float = 0.0
-
-
 def remesh(
     field: DirectionField,
     spheres: int | None = None,
     size: float | None = None,
-    aspect: float = 1.0,
+    aspect: float | None = None,
     grading: Varying | str | None = None,
     boundary: str = "cut",
     progress: Progress = silent,
@@ -53,7 +44,8 @@ def remesh(
     """A quad mesh along the field, with a quad for each sphere of the net to come.
 
     spheres: about so many spherical panels, 400 if neither this nor size, their spacing, is given.
-    aspect: a cell's length along the first direction over that along the second.
+    aspect: a cell's length along the first direction over that along the second. With None, cells are square
+        unless the surface bends much more in one direction, in which they then grow shorter.
     grading: None for even cells; "curvature" for smaller ones where the surface bends more; or a relative size.
     boundary: "cut" runs past the outline, so that panels can be cut to it; "whole" stays within.
     """
@@ -75,8 +67,7 @@ def remesh(
         field._on(ground)
         directions += perf_counter() - before
         try:
-            attempt, piece = first_sound_mesh(field, ground, sizing, spacing, 0, progress)
-            meshed.append(Meshed(index, piece, attempt, spacing))
+            meshed += Remesher(field, sizing, spacing, progress).whole(index, ground)
         except NoValidNetError as error:
             failures.append(error)
     if not meshed:
@@ -128,7 +119,7 @@ class QuadMesh(Data):
     def __data__(self) -> dict[str, Any]:
         pieces = [
             {
-                **{key: getattr(each, key) for key in ("region", "attempt", "spacing")},
+                **{key: getattr(each, key) for key in ("region", "attempt", "spacing", "retreat")},
                 "level": each.piece.ground.level,
                 "misalignment": each.piece.misalignment,
                 "vertices": each.piece.frames.points.tolist(),
@@ -144,11 +135,14 @@ class QuadMesh(Data):
         with opening(data, "quad mesh"):
             field, meshed = DirectionField.__from_data__(data["field"]), []
             for each in data["pieces"]:
-                ground = RegionMesh.of(field.congruence._regions[each["region"]], 2.0 ** min(each["level"], 20))
+                region, retreat = field.congruence._regions[each["region"]], each["retreat"] and tuple(each["retreat"])
+                if retreat:
+                    region = calm_regions(RegionMesh.of(region, 2.0 ** min(retreat[0], 20)), retreat[1])[retreat[2]]
+                ground = RegionMesh.of(region, 2.0 ** min(each["level"], 20))
                 vertices = numbers(each["vertices"], "vertices").reshape(-1, 3)
                 faces, frames = checked_polygons(each["faces"], len(vertices)), ground.feet(vertices)[0]
                 piece = Piece(ground, faces, replace(frames, points=vertices), float(each["misalignment"]))
-                meshed.append(Meshed(each["region"], piece, int(each["attempt"]), float(each["spacing"])))
+                meshed.append(Meshed(each["region"], piece, int(each["attempt"]), float(each["spacing"]), retreat))
             sizing = None if data["sizing"] is None else Sizing.checked(**data["sizing"])
             return cls(field, meshed, sizing, {"directions": 0.0, "remesh": 0.0})
 

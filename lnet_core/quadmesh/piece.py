@@ -135,7 +135,10 @@ def _trimmed(
     inside = ground.feet(faces.means(frames.points), frames.uv[faces.vertex[faces.starts]])[1]
     if not inside.any():
         raise NoValidNetError("no whole panel fits into the region")
-    faces, kept = faces.select(_largest_patch(faces, inside))
+    # Quads that carry no part of a spherical panel's ring of planes would stick out as spurs.
+    cores = ~faces.faces_at(faces.vertices_of(~inside) | ~faces.is_inner)
+    inside = faces.faces_at(faces.vertices_of(_largest_patch(faces, cores if cores.any() else inside))) & inside
+    faces, kept = faces.select(inside)
     return faces, frames[kept]
 
 

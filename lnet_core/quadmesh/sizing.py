@@ -28,13 +28,13 @@ _EVEN_TURN, _LONGEST = 0.065, 1.9
 class Sizing:
     spheres: int | None
     size: float | None
-    aspect: float
+    aspect: float | None
     grading: Scalars | str | None
     boundary: str
 
     @classmethod
     def checked(
-        cls, spheres: int | None, size: float | None, aspect: float, grading: Varying | str | None, boundary: str
+        cls, spheres: int | None, size: float | None, aspect: float | None, grading: Varying | str | None, boundary: str
     ) -> Sizing:
         if spheres is not None and size is not None:
             raise InputError("Give either the number of spheres or their size, not both.")
@@ -46,7 +46,7 @@ class Sizing:
         elif grading is not None:
             graded = Scalars(grading, "grading", 0)
         size = None if size is None else number(size, "size", 0)
-        aspect = number(aspect, "aspect", 0.099, 10.001)
+        aspect = None if aspect is None else number(aspect, "aspect", 0.099, 10.001)
         return cls(spheres, size, aspect, graded, choice(boundary, "boundary", ("cut", "whole")))
 
     def settings(self, form: str) -> dict[str, Any]:
@@ -100,15 +100,17 @@ def scale_to_count(area: float, border: float, spheres: float) -> float:
     return float((np.sqrt(border**2 + 4 * area * spheres) - border) / (2 * area))
 
 
-def cell_sides(ground: RegionMesh, crosses: Crosses, lengths: Floats, aspect: float) -> tuple[Floats, Floats]:
+def cell_sides(ground: RegionMesh, crosses: Crosses, lengths: Floats, aspect: float | None) -> tuple[Floats, Floats]:
     """The two sides of a cell on each triangle, with the area lengths² and, where it can hold, this aspect ratio."""
     a, b = crosses.directions
     lengths = lengths / np.sqrt(np.clip((a.conj() * b).imag, 0.3, 1))
-    if aspect == 1:
+    if aspect is None:
         # Of cells of one area, those stray least that are shorter where the surface turns more.
         turns = [np.maximum(lengths * crosses.metric.bend_along(side), _EVEN_TURN) for side in (a, b)]
         stretch = np.sqrt(np.clip(turns[1] / turns[0], 1 / _LONGEST, _LONGEST))
         return a * lengths * stretch, b * lengths / stretch
+    if aspect == 1:
+        return a * lengths, b * lengths
     # Around a singularity the two families trade places, so the ratio must fade there.
     triangles, mesh, pair = ground.chart.triangles, ground.chart.triangles.mesh, crosses.arms**2
     swaps = np.sign((pair[mesh.face] * triangles.transport**2 / pair[mesh.face[mesh.twin]]).real)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 import shapely
 from scipy import ndimage
@@ -12,6 +10,7 @@ from scipy.spatial import cKDTree
 from ..arrays import Bools, norm
 from ..surface.contours import positive_area
 from ..surface.outlines import connected_areas
+from ..surface.retreat import subregion
 from ..surface.sampling import grid_of
 from .skin import Skin
 
@@ -42,12 +41,10 @@ def carved(skin: Skin, bad: Bools) -> list[Skin]:
         ends = np.moveaxis(clear, axis, 0)
         ends[0] = ends[-1] = np.minimum(ends[0], ends[-1])
 
-    skins, middles = [], ground.chart.corner_uv.mean(axis=1)
+    skins = []
     for domain in connected_areas(region.sheet, region.domain.intersection(positive_area(lines, clear))):
-        shapely.prepare(domain)
+        smaller = subregion(ground, domain)
         inside = skin.inside & shapely.intersects_xy(domain, skin.feet.uv)
         if inside.sum() >= _LEAST_SPHERES:
-            area = float(ground.chart.triangles.areas @ (ground.within & shapely.intersects_xy(domain, middles)))
-            smaller = replace(region, domain=domain, area=min(area, region.area), meshes={})
             skins.append(skin.part(faces.faces_at(faces.widened(inside, 3)) & ~bad, smaller, inside))
     return [each for each in skins if each.reaches_outline()]

@@ -15,10 +15,10 @@ from ..net.relax import relax
 from ..net.weights import Weights
 from ..progress import Progress
 from ..quadmesh import QuadMesh
-from ..quadmesh.attempts import ATTEMPTS, first_sound_mesh
-from ..quadmesh.mesh import Meshed
+from ..quadmesh.attempts import ATTEMPTS, GENTLE_ATTEMPTS, Meshed, Remesher
 from ..quadmesh.piece import Piece
 from ..surface.regions import landscape
+from ..surface.retreat import RETREATS
 from .carving import carved
 from .repair import by_the_paper, mended
 from .skin import Skin
@@ -26,11 +26,10 @@ from .starts import start_on
 
 _SAFE_SLIDE, _SAFE_TURN, _FEW = 0.15, 0.35, 300
 """Cells, radians and spheres."""
-_WILD, _STRAYING = 0.4, 0.07
+_WILD, _STRAYING = 0.4, 0.06
 """Cells from the surface: no approximation at all; and too far where bare areas may grow instead."""
-_ACCEPTED_LOSS = (0.03, 0.08, 0.3)
+_ACCEPTED_LOSS = (0.03, 0.08, 0.15, 0.25)
 """Attempt by attempt, the share of a region that may be carved away if it has a margin to bare areas anyway."""
-_GREATEST_LOSS = 0.6
 
 
 @dataclass(frozen=True)
@@ -47,40 +46,52 @@ class Outcome:
     region: int
     skins: list[Skin]
     attempt: int
-    loss: float
-    """The share of the region that stayed bare."""
+
+    @property
+    def area(self) -> float:
+        return sum(skin.region.area for skin in self.skins)
 
 
-def persisted(mesh: QuadMesh, meshed: Meshed, method: Method, progress: Progress) -> Outcome:
-    """Raises `NoValidNetError` if no attempt covers a fair part of the region."""
-    attempt, piece, region = meshed.attempt, meshed.piece, meshed.piece.ground.region
-    surface = mesh.congruence.surfaces[mesh.congruence._surface_of[meshed.region]]
+def persisted(mesh: QuadMesh, meshed: Meshed, method: Method, progress: Progress) -> list[Outcome]:
+    """The region's skins, or those of its calm parts if they cover more. Raises `NoValidNetError` if there are none."""
+    ground, sizing = meshed.piece.ground, mesh._sizing
+    region, surface = ground.region, mesh.congruence.surfaces[mesh.congruence._surface_of[meshed.region]]
     has_margin = not region.is_faceted and region.area < 0.999 * landscape(surface).sheet_area(region.sheet)
-    best, failure = None, NoValidNetError("some panels stayed folded")
-    while True:
-        try:
-            rule = mesh.congruence._rule.lowered(ATTEMPTS[attempt].radius)
-            skins = _skins(piece, rule, method, _STRAYING if has_margin else _WILD, progress)
-            loss = 1 - sum(skin.region.area for skin in skins) / region.area
-            if best is None or loss < best.loss:
-                best = Outcome(meshed.region, skins, attempt, loss)
-        except NoValidNetError as error:
-            failure = error
-        if best is not None and best.loss <= (_ACCEPTED_LOSS[min(attempt, 2)] if has_margin else 0):
-            return best
-        attempt += 1
-        if attempt >= (4 if has_margin and best is not None and best.skins else len(ATTEMPTS)):
-            break
-        if mesh._sizing is not None:
+    remesher = None if sizing is None else Remesher(mesh._field, sizing, meshed.spacing, progress)
+    failures: list[NoValidNetError] = []
+
+    def best_of(each: Meshed, has_margin: bool) -> list[Outcome]:
+        attempt, piece, best = each.attempt, each.piece, Outcome(each.region, [], 0)
+        while True:
             try:
-                attempt, piece = first_sound_mesh(
-                    mesh._field, piece.ground, mesh._sizing, meshed.spacing, attempt, progress
-                )
+                rule = mesh.congruence._rule.lowered(ATTEMPTS[attempt].radius)
+                skins = _skins(piece, rule, method, _STRAYING if has_margin else _WILD, progress)
+                best = max(best, Outcome(each.region, skins, attempt), key=lambda outcome: outcome.area)
+            except NoValidNetError as error:
+                failures.append(error)
+            loss = 1 - best.area / piece.ground.region.area
+            rest = range(attempt + 1, GENTLE_ATTEMPTS if has_margin and best.skins else len(ATTEMPTS))
+            if not rest or loss <= (_ACCEPTED_LOSS[min(attempt, 3)] if has_margin else 0):
+                break
+            try:
+                attempt, piece = (rest[0], piece) if remesher is None else remesher.first_sound(piece.ground, rest)
             except NoValidNetError:
                 break
-    if best is None or best.loss > (0 if region.is_faceted else _GREATEST_LOSS):
-        raise failure
-    return best
+        return [best] if best.skins and not (region.is_faceted and loss > 0) else []
+
+    outcomes = best_of(meshed, has_margin)
+    if remesher is not None and meshed.retreat is None and not region.is_faceted:
+        for strength in range(len(RETREATS)):
+            if _area(outcomes) < (1 - _ACCEPTED_LOSS[-1]) * region.area:
+                parts = remesher.calm_parts(meshed.region, ground, strength)
+                outcomes = max(outcomes, [outcome for part in parts for outcome in best_of(part, True)], key=_area)
+    if not outcomes:
+        raise failures[0] if failures else NoValidNetError("some panels stayed folded")
+    return outcomes
+
+
+def _area(outcomes: list[Outcome]) -> float:
+    return sum(outcome.area for outcome in outcomes)
 
 
 def _skins(piece: Piece, rule: RadiusRule, method: Method, stray: float, progress: Progress) -> list[Skin]:
@@ -98,7 +109,7 @@ def _skins(piece: Piece, rule: RadiusRule, method: Method, stray: float, progres
         raise NoValidNetError("the solver met a collapsed panel") from None
     skin = Skin.measured(piece, faces, solution)
     bad = faults.planes | ~(
-        skin.deviations < max(stray * ground.spacing, 6 * np.median(skin.deviations[skin.deviations > 0]))
+        skin.deviations < max(stray * ground.spacing, 5 * np.median(skin.deviations[skin.deviations > 0]))
     )
     bad |= faces.faces_at(faults.crossed)
     # Of the two planes at a cone that turns the wrong way, the one further out goes.

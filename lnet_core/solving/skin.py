@@ -34,20 +34,22 @@ class Skin:
 
     @classmethod
     def measured(cls, piece: Piece, faces: Polygons, solution: Solution) -> Skin:
-        """Deviation peaks in the middles of the spherical and planar panels and of the straight sides."""
+        """Deviation peaks in the middles of the panels and of their sides."""
         spheres, normals, uv = solution.spheres, solution.planes[faces.face, :3], solution.feet.uv
         contacts, left = contact_points(spheres[faces.vertex], normals), faces.inner_sides
-        apexes = contact_points(spheres, unit(sum_by(faces.vertex, normals, len(spheres))))
-        points = np.concatenate(
-            [apexes, faces.sums(contacts) / faces.sizes[:, None], (contacts + contacts[faces.next])[left] / 2]
-        )
-        feet, inside = piece.ground.feet(
-            points, np.concatenate([uv, uv[faces.vertex[faces.starts]], uv[faces.vertex[left]]])
-        )
+        arcs = np.append(left, faces.twin[left])
+        probes = [
+            contact_points(spheres, unit(sum_by(faces.vertex, normals, len(spheres)))),
+            faces.sums(contacts) / faces.sizes[:, None],
+            (contacts + contacts[faces.next])[left] / 2,
+            contact_points(spheres[faces.vertex[arcs]], unit(normals[arcs] + normals[faces.twin[arcs]])),
+        ]
+        points, near = np.concatenate(probes), faces.vertex[np.concatenate([faces.starts, left, arcs])]
+        feet, inside = piece.ground.feet(points, np.concatenate([uv, uv[near]]))
         gaps = np.abs(dot(points - feet.points, feet.normals)) * inside
-        at_spheres, at_faces, at_sides = np.split(gaps, np.cumsum([len(spheres), len(faces)]))
+        at_spheres, at_faces, at_sides, at_arcs = np.split(gaps, np.cumsum([len(each) for each in probes[:-1]]))
         at_corners = at_spheres[faces.vertex]
-        at_corners[left] = np.maximum(at_corners[left], at_sides)
+        at_corners[arcs] = np.maximum(at_corners[arcs], np.maximum(np.tile(at_sides, 2), at_arcs))
         if not inside[: len(spheres)].any():
             raise NoValidNetError("the net slid off the surface")
         deviations = np.maximum(at_faces, np.maximum.reduceat(at_corners, faces.starts))

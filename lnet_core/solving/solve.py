@@ -53,7 +53,7 @@ def solve(
     outcomes, failures = [], []
     for meshed in mesh._meshed:
         try:
-            outcomes.append(persisted(mesh, meshed, method, progress))
+            outcomes += persisted(mesh, meshed, method, progress)
         except NoValidNetError as error:
             failures.append(error)
     if not outcomes:
@@ -75,7 +75,7 @@ def _assembled(mesh: QuadMesh, outcomes: list[Outcome], method: Method) -> LNet:
         for outcome in outcomes
         for skin in outcome.skins
     ]
-    is_complete = len({outcome.region for outcome in outcomes if not outcome.loss}) == len(congruence._regions)
+    is_complete = set(regions) == set(congruence._regions)
     bare = (
         congruence.bare if is_complete else [line for s in congruence.surfaces for line in landscape(s).bare(regions)]
     )

@@ -13,7 +13,7 @@ from .triangles import principal
 
 _BLENDED = 8
 _LEAST_ROUNDNESS = 0.05
-_FLATTEST = 0.1
+_FLATTEST = 0.03
 
 
 class Rim:

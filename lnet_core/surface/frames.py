@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, cross, dot, norm, unit
+from ..arrays import Bools, Floats, Ints, cross, dot, norm, rows_of, unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +54,7 @@ class Frames:
         return len(self.uv)
 
     def __getitem__(self, rows: Ints | Bools | slice) -> Frames:
-        chosen = np.arange(len(self))[rows]
-        return Frames(*(getattr(self, field.name).take(chosen, axis=0) for field in fields(self)))
+        return Frames(*rows_of(rows, self.uv, self.points, self.normals, self.t1, self.k1, self.k2))
 
     def with_rows(self, rows: Ints | Bools, others: Frames) -> Frames:
         """A copy in which these rows are replaced."""

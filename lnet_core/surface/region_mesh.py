@@ -129,7 +129,9 @@ class RegionMesh:
             * (frames.roundness > 0.01)
         )
         trust = np.maximum(1 - smoothstep(gap, 0.02, 0.1), between)
-        return replace(frames, k1=k1 + trust * (frames.k1 - k1), k2=k2 + trust * (frames.k2 - k2))
+        k1, k2 = k1 + trust * (frames.k1 - k1), k2 + trust * (frames.k2 - k2)
+        # A flat spot in a dome would have a sphere of infinite radius.
+        return replace(frames, k1=k1 if self.region.is_faceted else np.maximum(k1, self.region.flatness), k2=k2)
 
     def contains(self, uv: Floats) -> Bools:
         return shapely.intersects_xy(self.region.domain, uv)

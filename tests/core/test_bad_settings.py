@@ -24,7 +24,7 @@ BAD = {
     "moulds": [*NO_LENGTH, 2.5, 10**6, [], [1, 0], [1, np.nan], [[1, 2]], ["a"]],
     "saddles": NO_CHOICE,
     "theta": [*NO_FIELD, None, np.nan, np.inf, "nan", "1e999", "", "north", "linear-w:0:9", "cos-u:0", "cos-u:0:1e999"],
-    "aspect": [*NO_LENGTH, None, 1000],
+    "aspect": [*NO_LENGTH, 1000],
     "grading": [*NO_LENGTH, *NO_FIELD, lambda u, v: u - 0.5],
     "boundary": NO_CHOICE,
     "solver": NO_CHOICE,
