@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Ints, cross, dot, norm, unit
+from ..arrays import Floats, Ints, cross, dot, norm, rows_of, unit
 from ..net import LNet
 from .conics import Conics
 
@@ -56,8 +56,8 @@ class Carriers:
 
     def measure(self, points: Floats, panel: Ints) -> tuple[Floats, Floats]:
         """The heights (n,) of points above their elements, and the outward normals (n, 3) below them."""
-        axes, sines, signs = self.axes[panel], self.sines[panel], self.signs[panel]
-        offsets = points - self.centres[panel]
+        axes, sines, signs, centres = rows_of(panel, self.axes, self.sines, self.signs, self.centres)
+        offsets = points - centres
         across = offsets - dot(offsets, axes)[:, None] * axes
         # An apex has the normal of the panel's middle ruling.
         tip = np.flatnonzero((dot(across, across) < self.noise**2) & (signs != 0))
@@ -86,7 +86,8 @@ class Carriers:
 
     def flatten(self, points: Floats, panel: Ints) -> Floats:
         """(n, 2) the points in their panels' charts: seen from outside, along the normal at the hub."""
-        return np.einsum("nij,nj->ni", self.frames[panel, :2], points - self.hubs[panel])
+        frames, hubs = rows_of(panel, self.frames, self.hubs)
+        return np.einsum("nij,nj->ni", frames[:, :2], points - hubs)
 
     def lift(self, flat: Floats, panel: Ints) -> Floats:
         """(n, 3) the points of the elements that have these places (n, 2) in the charts."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, dot, norm
+from ..arrays import Bools, Floats, Ints, dot, norm, rows_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +19,7 @@ class Conics:
     weights: Floats
 
     def __getitem__(self, which: Ints | Bools) -> Conics:
-        return Conics(self.starts[which], self.shoulders[which], self.ends[which], self.weights[which])
+        return Conics(*rows_of(which, self.starts, self.shoulders, self.ends, self.weights))
 
     def __add__(self, other: Conics) -> Conics:
         """These curves and then the other's."""

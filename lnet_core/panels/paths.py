@@ -95,8 +95,9 @@ def _nearest_sides(panels: Panels, points: Floats, panel: Ints) -> tuple[Ints, F
     """For points of the panels' elements: the nearest edge, t on it, and the distance, negative outside."""
     owner, side = panels.sides_of(panel)
     edge = panels.side_edge[side]
-    t = panels.curves[edge].closest(points[owner])
-    offsets = points[owner] - panels.curves[edge].at(t)
+    curves, own = panels.curves[edge], points.take(owner, axis=0)
+    t = curves.closest(own)
+    offsets = own - curves.at(t)
     best = least(owner, norm(offsets))
     side, edge, t, offsets = side[best], edge[best], t[best], offsets[best]
     lefts = dot(cross(panels.normals_at(points, panel), panels.curves[edge].velocities(t)), offsets)
