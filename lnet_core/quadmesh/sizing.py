@@ -16,7 +16,7 @@ from ..surface.region_mesh import RegionMesh
 from ..varying import Scalars, Varying
 
 DEFAULT_SPHERES = 400
-MAX_SPHERES = 200_000
+MAX_SPHERES = 100_000
 _LEAST_SPHERES = 4
 _GREATEST_TURN = 0.25
 """Radians across one cell. Even cells give way where the surface turns faster, or they would stray and fold."""
