@@ -30,7 +30,8 @@ def count(value: Any, name: str, least: int, most: int) -> int:
 
 def choice(value: Any, name: str, choices: Sequence[str]) -> str:
     if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{name} must be {' or '.join(map(repr, choices))}, not {reprlib.repr(value)}.")
+        listed = " or ".join(filter(None, [", ".join(map(repr, choices[:-1])), repr(choices[-1])]))
+        raise InputError(f"{name} must be {listed}, not {reprlib.repr(value)}.")
     return value
 
 

@@ -62,7 +62,7 @@ def smooth_crosses(
     pull = (firmness / (ease * reach * extent)) ** 2
     memory = 1 / max(_CORE * extent, 1.5 * ground.spacing) ** 2
     solve = factorize(triangles.dirichlet(triangles.transport**4) + triangles.mass(pull + memory))
-    goal, insistence = pull * wanted**4, domed * (0.05 if theta.name == "auto" else 1) / ease**2
+    goal, insistence = pull * wanted**4, domed * theta.insistence / ease**2
     z = 0.1 * _boxy(ground)
     for step in range(_ROUNDS):
         z = solve(triangles.areas * (goal + memory * z))

@@ -18,6 +18,8 @@ from ..varying import Scalars
 _NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*"
 _PATTERN = re.compile(rf"(linear|cos)-([uv]):{_NUMBER}:{_NUMBER}", re.ASCII)
 _LIMIT = 3600
+_EASY_SWING = 60.0
+"""Degrees across the surface that lines can follow at an even spacing."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +84,14 @@ class Theta:
         t = (frames.uv[:, axis] - bounds[0, axis]) / (bounds[1, axis] - bounds[0, axis])
         share = t if kind == "linear" else (1 + np.cos(2 * np.pi * t)) / 2
         return np.radians(first + share * (last - first))
+
+    @property
+    def insistence(self) -> float:
+        """How much alignment counts against even cells. Lines that followed a swinging angle exactly would bunch."""
+        if self._wave is not None:
+            kind, _, first, last = self._wave
+            return float(np.clip(_EASY_SWING / (abs(last - first) * (np.pi if kind == "cos" else 1) + 1e-9), 0, 1) ** 2)
+        return 0.05 if self.name == "auto" else 1.0
 
     @property
     def data(self) -> Any:

@@ -19,7 +19,7 @@ from ..surface import Frames
 from .check import contact_points
 from .start import Start
 
-_STRADDLE = 0.55
+_STRADDLE = 0.5
 """Spheres move out by this share of their distance from the tangent planes, so that the skin straddles the surface."""
 _LIFT = 0.25
 """How freely a sphere leaves the surface, per radian that the surface turns across its cell."""

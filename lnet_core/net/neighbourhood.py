@@ -94,6 +94,10 @@ class Neighbourhood:
         spheres = self.rest + np.einsum("nk,nkd->nd", amounts, self.moves)
         return spheres, unit(self.normals + np.einsum("nk,nkd->nd", tilts, self.tilts))
 
+    def radius_shares(self, x: Floats) -> Floats:
+        """(n,) each radius over the one that is wanted."""
+        return 1 + _RADIUS_FREEDOM * x[3 : self.rest.size : 4]
+
     def gaps(self, x: Floats) -> Floats:
         """(corners,) how far each side leaves its plane."""
         spheres, normals = self.elements(x)

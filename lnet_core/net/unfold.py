@@ -20,6 +20,7 @@ from .start import Start
 
 _FLOOR = 0.3
 _RADIUS_COST = 1.2
+_LEAST_RADIUS = 0.02
 _SOFTEST, _STIFFEST = 15.0, 3e4
 """The weight of contact."""
 _SETTLED = 0.7
@@ -63,15 +64,20 @@ def _minimized(around: Neighbourhood, x: Floats, varies: Bools, inside: Bools, f
         return np.concatenate([contact * (gaps + shifts), strays, firmness * shortfall[slopes > 0]]), firmness * slopes
 
     def cost(x: Floats) -> float:
+        if around.radius_shares(x).min(initial=1) < _LEAST_RADIUS:
+            return np.inf
         # A radius costs the size of its change, not the square, so that few give way and the rest hold.
         change = np.where(is_radius, 2 * _RADIUS_COST * np.hypot(x, 0.02), x * x)
         return float(change.sum() + np.sum(residuals(x)[0] ** 2))
 
     for count in range(_STEPS):
         (values, slopes), weights = residuals(x), np.where(is_radius, _RADIUS_COST / np.hypot(x, 0.02), 1)
+        # A radius that nears zero grows ever harder to move.
+        brakes = np.zeros_like(x)
+        brakes[3 : around.rest.size : 4] = around.radius_shares(x) ** -4.0 - 1
         gaps, strays, margins = around.jacobians(x, slopes > 0)
         rows = vstack([contact * gaps, strays, diags(slopes[slopes > 0]) @ margins], format="csr")[:, varies]
-        solve = factorize(rows.T @ rows + diags(weights[varies] + damping))
+        solve = factorize(rows.T @ rows + diags((weights + np.maximum(brakes, 0))[varies] + damping))
         step, bend, before, share = np.zeros_like(x), np.zeros_like(x), cost(x), 1.0
         step[varies] = -solve((weights * x)[varies] + rows.T @ values)
         # Contact is curved. Along a straight step its stiff penalty would let us only creep.
@@ -79,7 +85,8 @@ def _minimized(around: Neighbourhood, x: Floats, varies: Bools, inside: Bools, f
         bend[varies] = -solve(contact**2 * (gaps.T @ excess)[varies])
         while (after := cost(x + share * step + share**2 * bend)) > before and share > 0.01:
             share /= 2
-        x, damping = x + share * step + share**2 * bend, (damping / 2 if share == 1 else damping / share + 0.5)
+        x = x + share * step + share**2 * bend if after < np.inf else x
+        damping = damping / 2 if share == 1 else damping / share + 0.5
         if after > _SETTLED * before:
             gaps, _, margins = around.residuals(x)
             is_sound = margins.min() > _FLOOR / 4

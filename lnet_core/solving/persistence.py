@@ -10,6 +10,7 @@ from scipy.linalg import LinAlgError
 from ..arrays import Floats, norm
 from ..congruence.radii import RadiusRule
 from ..errors import NoValidNetError
+from ..net.check import contact_points
 from ..net.fast import cell_sizes
 from ..net.relax import relax
 from ..net.weights import Weights
@@ -26,7 +27,7 @@ from .starts import start_on
 
 _SAFE_SLIDE, _SAFE_TURN, _FEW = 0.15, 0.35, 300
 """Cells, radians and spheres."""
-_WILD, _STRAYING = 0.4, 0.06
+_WILD, _STRAYING = 0.4, 0.05
 """Cells from the surface: no approximation at all; and too far where bare areas may grow instead."""
 _ACCEPTED_LOSS = (0.03, 0.08, 0.15, 0.25)
 """Attempt by attempt, the share of a region that may be carved away if it has a margin to bare areas anyway."""
@@ -39,6 +40,7 @@ class Method:
     start: str
     relaxes: bool
     is_cut: bool
+    stays_inside: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +97,7 @@ def _area(outcomes: list[Outcome]) -> float:
 
 
 def _skins(piece: Piece, rule: RadiusRule, method: Method, stray: float, progress: Progress) -> list[Skin]:
-    ground, start, solved = piece.ground, start_on(piece, rule, method.start), None
+    ground, start, solved = piece.ground, start_on(piece, rule, method.start, method.stays_inside), None
     faces, home = start.faces, start.feet.points
     try:
         if method.solver == "paper":
@@ -109,7 +111,7 @@ def _skins(piece: Piece, rule: RadiusRule, method: Method, stray: float, progres
         raise NoValidNetError("the solver met a collapsed panel") from None
     skin = Skin.measured(piece, faces, solution)
     bad = faults.planes | ~(
-        skin.deviations < max(stray * ground.spacing, 5 * np.median(skin.deviations[skin.deviations > 0]))
+        skin.deviations < max(stray * ground.spacing, 4 * np.median(skin.deviations[faces.faces_at(skin.inside)]))
     )
     bad |= faces.faces_at(faults.crossed)
     # Of the two planes at a cone that turns the wrong way, the one further out goes.
@@ -129,7 +131,11 @@ def _skins(piece: Piece, rule: RadiusRule, method: Method, stray: float, progres
 
 def _may_fall_short(skin: Skin, home: Floats) -> bool:
     """Whether the collar's margin may not be enough. Cutting the panels tells for sure, but would slow a slider."""
-    cells, collar = cell_sizes(skin.faces, home), ~skin.inside
+    faces, cells, collar = skin.faces, cell_sizes(skin.faces, home), ~skin.inside
+    # The outermost spheres slide freely, but have no panels: it is their planar panels that must stay.
+    middles = contact_points(faces.means(skin.spheres), skin.planes[:, :3])
+    drifts = norm(middles - faces.means(home)) / faces.means(cells)
     slides = norm(skin.feet.points - home) / cells
+    moves = np.append(drifts[faces.faces_at(collar)], slides[collar & faces.is_inner])
     turns = np.abs(skin.feet.k1) * cells
-    return bool(len(home) < _FEW or (slides[collar] > _SAFE_SLIDE).any() or (turns[collar] > _SAFE_TURN).any())
+    return bool(len(home) < _FEW or (moves > _SAFE_SLIDE).any() or (turns[collar] > _SAFE_TURN).any())

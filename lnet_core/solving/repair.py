@@ -44,6 +44,7 @@ def mended(
     faces, refreshes = start.faces, solution is None and not start.hold_radii
     suspects = np.zeros(faces.vertex_count, bool)
     if solution is None:
+        progress("solve", 0.0)
         margins = Margins.of(faces, start.feet, start.spheres[:, 3], start.inside)
         suspects = faces.vertices_of(margins.below(start.spheres, start.planes, _DOUBTFUL))
         solution = solve_fast(start, faces.faces_at(suspects) if suspects.any() else None)
@@ -51,7 +52,7 @@ def mended(
     if faults.none:
         return solution, faults
     for step in range(_ROUNDS):
-        progress("solve", step / _ROUNDS)
+        progress("solve", (step + 1) / (_ROUNDS + 1))
         free = faces.widened(suspects | faults.spheres(faces), 2 + min(step, 1))
         solution, faults = _exact(start, unfolded(start, solution, free, step) if free.any() else solution)
         if faults.none:
@@ -138,4 +139,6 @@ def _resized(solution: Solution, radii: Floats) -> Solution:
 def _faults(solution: Solution, faces: Polygons) -> Faults:
     if not np.isfinite(solution.planes).all():
         raise NoValidNetError("the solver diverged")
-    return find_faults(solution.spheres, solution.planes, faces)
+    faults = find_faults(solution.spheres, solution.planes, faces)
+    inverted = solution.spheres[:, 3] * solution.feet.k1 < 0
+    return replace(faults, crossed=faults.crossed | inverted)

@@ -45,6 +45,7 @@ def solve(
         choice(start, "start", ("planes", "spheres")),
         relaxes=sizing is None or weights != Weights(),
         is_cut=sizing is not None and sizing.boundary == "cut",
+        stays_inside=sizing is not None and sizing.boundary == "whole",
     )
     if sphere_share is not None:
         return with_sphere_share(
@@ -61,6 +62,8 @@ def solve(
             f"No valid net was found: {failures[0]}. Try more spheres, a lower tau, or another theta."
         )
     net = _assembled(mesh, outcomes, method)
+    if not net.is_buildable:
+        raise NoValidNetError("No valid net was found: it failed its last check. Try other settings.")
     return net.replaced(
         report=describe(net, mesh, outcomes, method, {**mesh._seconds, "solve": perf_counter() - began})
     )

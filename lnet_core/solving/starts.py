@@ -14,12 +14,15 @@ from ..net.start import Start
 from ..quadmesh.piece import Piece
 
 
-def start_on(piece: Piece, rule: RadiusRule, at_vertices: str = "planes") -> Start:
+def start_on(piece: Piece, rule: RadiusRule, at_vertices: str = "planes", stays_inside: bool = False) -> Start:
     """Tangent planes at the mesh's vertices and tangent spheres amid its faces, or the other way round."""
     ground, mesh = piece.ground, piece.faces
     middles, inside = ground.feet(mesh.means(piece.frames.points), piece.frames.uv[mesh.vertex[mesh.starts]])
     if at_vertices == "spheres":
-        (feet, inside), faces, touching = ground.feet(piece.frames.points, piece.frames.uv), mesh, middles
+        feet, inside = ground.feet(piece.frames.points, piece.frames.uv)
+        chosen = ~mesh.faces_at(~inside & stays_inside)
+        faces, kept = mesh.select(chosen)
+        feet, inside, touching = feet[kept], inside[kept], middles[chosen]
     else:
         faces, kept = mesh.dual().select(np.ones(mesh.is_inner.sum(), bool))
         feet, inside, touching = middles[kept], inside[kept], piece.frames[mesh.is_inner]

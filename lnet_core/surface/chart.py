@@ -30,7 +30,7 @@ class Chart:
     cell_triangles: Ints
     """(len(u) − 1, len(v) − 1, 2) the triangles of each cell, or −1."""
     weave: Ints
-    """(2,) whether diagonals alternate along u and along v: for mirror symmetry, but not around a ring."""
+    """(2,) whether diagonals alternate along u and along v: for mirror symmetry, but not around a tube."""
     corner_nodes: Ints
     """(triangles, 3, 2) each corner's place in the grid."""
     triangles: Triangles
@@ -101,7 +101,8 @@ def welded_nodes(shape: tuple[int, int], closed: tuple[bool, bool], poles: Bools
 def triangulated(lines: list[Floats], nodes: Ints, frames: Frames, cells: Bools, side: float, blur: int = 0) -> Chart:
     """The chart of the marked cells. frames are those of all nodes; side is 1 if fu × fv points inward, else −1."""
     cell = np.argwhere(cells)
-    weave = np.array([(nodes[0] != nodes[-1]).any(), (nodes[:, 0] != nodes[:, -1]).any()], int)
+    has_pole = any(np.ptp(side) == 0 for side in (nodes[0], nodes[-1], nodes[:, 0], nodes[:, -1]))
+    weave = np.array([(nodes[0] != nodes[-1]).any(), (nodes[:, 0] != nodes[:, -1]).any()], int) | has_pole
     corner_nodes = (cell[:, None, None] + _HALVES[cell @ weave % 2]).reshape(-1, 3, 2)
     corner_nodes = corner_nodes[:, ::-1] if side > 0 else corner_nodes
     corners = nodes[corner_nodes[..., 0], corner_nodes[..., 1]]
