@@ -22,6 +22,8 @@ from .theta import Theta, guide_samples
 
 _FIRM, _LOOSE = 0.009, 0.04
 """The distance over which a cross at full anisotropy returns to θ, as a share of √area: as asked for, and `auto`."""
+_CLEAR = 0.12
+"""The insistence on saddles, which keeps the mesh lines clear of the asymptotic directions."""
 _CORE = 0.09
 _ROUNDS = 24
 
@@ -62,7 +64,7 @@ def smooth_crosses(
     pull = (firmness / (ease * reach * extent)) ** 2
     memory = 1 / max(_CORE * extent, 1.5 * ground.spacing) ** 2
     solve = factorize(triangles.dirichlet(triangles.transport**4) + triangles.mass(pull + memory))
-    goal, insistence = pull * wanted**4, domed * theta.insistence / ease**2
+    goal, insistence = pull * wanted**4, domed * theta.insistence / ease**2 + _CLEAR * (1 - domed)
     z = 0.1 * _boxy(ground)
     for step in range(_ROUNDS):
         z = solve(triangles.areas * (goal + memory * z))

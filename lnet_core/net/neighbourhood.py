@@ -16,7 +16,7 @@ from .fast import Solution, cell_sizes, mobility
 from .margins import Margins
 from .start import Start
 
-_RADIUS_FREEDOM = 0.5
+RADIUS_FREEDOM = 0.5
 """The change of a radius, as a share of it, that is one unit of its unknown."""
 _DEPTH = 0.7
 """The depth of a planar panel below the surface that costs one unit, over the lift of its spheres that does."""
@@ -56,7 +56,7 @@ class Neighbourhood:
         moves[:, :3, :3] = mobility(start, solution.feet, solution.rest[:, 3], spacing, least)[kept]
         slides = _safe_slides(start, solution.feet)[kept]
         moves[:, :2] *= slides[:, None, None]
-        freedom = _RADIUS_FREEDOM * np.where(rest[:, 3], rest[:, 3], 1)
+        freedom = RADIUS_FREEDOM * np.where(rest[:, 3], rest[:, 3], 1)
         moves[:, 3] = np.column_stack([feet.normals, np.ones(len(kept))]) * freedom[:, None]
         cells = faces.means(spacing[kept])
         bends = cells * faces.means(np.abs(feet.k1) + 0.1 * np.abs(feet.k1).mean()) + 2e-3
@@ -67,7 +67,8 @@ class Neighbourhood:
         depths = _DEPTH * faces.means(norm(moves[:, 2]))
         gauges = np.concatenate(
             [
-                axes / (_STRAY * cells * faces.means(np.sqrt(slides)))[:, None, None],
+                axes
+                / (_STRAY * cells * faces.means(np.where(start.inside[kept], np.sqrt(slides), 0.5)))[:, None, None],
                 (middles.normals / depths[:, None])[:, None],
             ],
             1,
@@ -93,10 +94,6 @@ class Neighbourhood:
         amounts, tilts = x[: self.rest.size].reshape(-1, 4), x[self.rest.size :].reshape(-1, 2)
         spheres = self.rest + np.einsum("nk,nkd->nd", amounts, self.moves)
         return spheres, unit(self.normals + np.einsum("nk,nkd->nd", tilts, self.tilts))
-
-    def radius_shares(self, x: Floats) -> Floats:
-        """(n,) each radius over the one that is wanted."""
-        return 1 + _RADIUS_FREEDOM * x[3 : self.rest.size : 4]
 
     def gaps(self, x: Floats) -> Floats:
         """(corners,) how far each side leaves its plane."""

@@ -15,12 +15,13 @@ from scipy.sparse import diags, vstack
 from ..arrays import Bools, Floats
 from ..linalg import factorize
 from .fast import Solution
-from .neighbourhood import Neighbourhood
+from .neighbourhood import RADIUS_FREEDOM, Neighbourhood
 from .start import Start
 
 _FLOOR = 0.3
 _RADIUS_COST = 1.2
-_LEAST_RADIUS = 0.02
+_LEAST_RADIUS = 0.03
+"""Of the one that is wanted."""
 _SOFTEST, _STIFFEST = 15.0, 3e4
 """The weight of contact."""
 _SETTLED = 0.7
@@ -56,6 +57,8 @@ def _shortfall(margins: Floats) -> tuple[Floats, Floats]:
 def _minimized(around: Neighbourhood, x: Floats, varies: Bools, inside: Bools, firmness: float) -> Floats:
     is_radius = np.zeros(len(x), bool)
     is_radius[3 : around.rest.size : 4] = inside
+    lowest = np.full(len(x), -np.inf)
+    lowest[3 : around.rest.size : 4] = (_LEAST_RADIUS - 1) / RADIUS_FREEDOM
     contact, shifts, damping = _SOFTEST, np.zeros(len(around.faces.vertex)), 0.5
 
     def residuals(x: Floats) -> tuple[Floats, Floats]:
@@ -64,8 +67,6 @@ def _minimized(around: Neighbourhood, x: Floats, varies: Bools, inside: Bools, f
         return np.concatenate([contact * (gaps + shifts), strays, firmness * shortfall[slopes > 0]]), firmness * slopes
 
     def cost(x: Floats) -> float:
-        if around.radius_shares(x).min(initial=1) < _LEAST_RADIUS:
-            return np.inf
         # A radius costs the size of its change, not the square, so that few give way and the rest hold.
         change = np.where(is_radius, 2 * _RADIUS_COST * np.hypot(x, 0.02), x * x)
         return float(change.sum() + np.sum(residuals(x)[0] ** 2))
@@ -73,19 +74,20 @@ def _minimized(around: Neighbourhood, x: Floats, varies: Bools, inside: Bools, f
     for count in range(_STEPS):
         (values, slopes), weights = residuals(x), np.where(is_radius, _RADIUS_COST / np.hypot(x, 0.02), 1)
         # A radius that nears zero grows ever harder to move.
-        brakes = np.zeros_like(x)
-        brakes[3 : around.rest.size : 4] = around.radius_shares(x) ** -4.0 - 1
+        brakes = np.where(x < lowest * 0.6, 10 / (x - lowest + 0.03) ** 2, 0)
         gaps, strays, margins = around.jacobians(x, slopes > 0)
         rows = vstack([contact * gaps, strays, diags(slopes[slopes > 0]) @ margins], format="csr")[:, varies]
-        solve = factorize(rows.T @ rows + diags((weights + np.maximum(brakes, 0))[varies] + damping))
+        solve = factorize(rows.T @ rows + diags((weights + brakes)[varies] + damping))
         step, bend, before, share = np.zeros_like(x), np.zeros_like(x), cost(x), 1.0
         step[varies] = -solve((weights * x)[varies] + rows.T @ values)
         # Contact is curved. Along a straight step its stiff penalty would let us only creep.
         excess = around.gaps(x + step) - around.gaps(x) - gaps @ step
         bend[varies] = -solve(contact**2 * (gaps.T @ excess)[varies])
-        while (after := cost(x + share * step + share**2 * bend)) > before and share > 0.01:
+        while (
+            after := cost(trial := np.maximum(x + share * step + share**2 * bend, lowest))
+        ) > before and share > 0.01:
             share /= 2
-        x = x + share * step + share**2 * bend if after < np.inf else x
+        x = trial
         damping = damping / 2 if share == 1 else damping / share + 0.5
         if after > _SETTLED * before:
             gaps, _, margins = around.residuals(x)

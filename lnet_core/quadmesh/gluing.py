@@ -55,8 +55,6 @@ def grown(mesh: Polygons, hubs: Bools) -> tuple[Polygons, Ints, Ints]:
         spoke[going] = following
     label = components(zipped[0], zipped[1], count).astype(int)
     result, vertex, quad = glued(label[np.concatenate(quads)], count)
-    if len(result) < 0.9 * len(mesh):
-        raise NoValidNetError("the quad mesh collapsed into a hole")
     used, compact = np.unique(result, return_inverse=True)
     vertex = np.searchsorted(used, vertex[label[: mesh.vertex_count]])
     return Polygons.from_lists(compact.reshape(-1, 4), len(used)), vertex, quad[: len(mesh)]

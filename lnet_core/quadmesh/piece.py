@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import LinAlgError
 
-from ..arrays import Bools, Floats, Ints, dot
+from ..arrays import Bools, Floats, Ints, dot, norm
 from ..directions.crosses import Crosses
 from ..errors import NoValidNetError
 from ..polygons import Polygons, components
@@ -22,7 +22,8 @@ from .seamless import SeamlessMaps, seamless_maps
 from .sizing import Sizing, cell_sides, perimeter, scale_to_count
 
 _MARGIN = 0.25
-"""Cells: how far the solver may move the net before the outline would leave it."""
+"""Cells: how far the solver may move the net before the outline would leave it. Facets get all that there is,
+since their collar need not be convex."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +112,7 @@ def _trimmed(
     crossings = dot(coordinates[outline[0]], outline[1])
     quad, vertex = lattice.at(outline[0], crossings)
     needed[quad[quad >= 0]] = True
-    grazed = vertex[(vertex >= 0) & (_off_lines(crossings).min(axis=0) < _MARGIN)]
+    grazed = vertex[(vertex >= 0) & ((_off_lines(crossings).min(axis=0) < _MARGIN) | ground.region.is_faceted)]
     hubs = np.bincount(grazed, minlength=faces.vertex_count) > 0
     for ring in range(2):
         faces, vertex, quad = grown(faces, hubs)
@@ -121,6 +122,8 @@ def _trimmed(
         hubs = faces.vertices_of(needed)
         source = np.zeros(faces.vertex_count, int)
         source[vertex] = np.arange(len(vertex))
+        if (norm(points - points[source[vertex]])[known] > ground.spacing).any():
+            raise NoValidNetError("the quad mesh's border closed up on itself")
         was = np.bincount(vertex, minlength=faces.vertex_count) > 0
         source = source[spread(faces, was)]
         points, uv, known = points[source], uv[source], known[source] & was

@@ -83,7 +83,7 @@ class Sizing:
         """How many rows of spheres along the outline count besides those of the area."""
         if self.boundary == "whole":
             return 0.0 if is_faceted else -0.9
-        return 1.9 if is_faceted else 0.35
+        return 2.0 if is_faceted else 0.35
 
 
 def perimeter(ground: RegionMesh, densities: Floats) -> float:

@@ -29,6 +29,10 @@ _SAFE_SLIDE, _SAFE_TURN, _FEW = 0.15, 0.35, 300
 """Cells, radians and spheres."""
 _WILD, _STRAYING = 0.4, 0.05
 """Cells from the surface: no approximation at all; and too far where bare areas may grow instead."""
+_MAIN = 0.25
+"""A region with this share of the area keeps its skin even if a coarse net strays further all over."""
+_WORTH = 0.01
+"""The share of the whole area that is worth a retreat."""
 _ACCEPTED_LOSS = (0.03, 0.08, 0.15, 0.25)
 """Attempt by attempt, the share of a region that may be carved away if it has a margin to bare areas anyway."""
 
@@ -60,19 +64,21 @@ def persisted(mesh: QuadMesh, meshed: Meshed, method: Method, progress: Progress
     region, surface = ground.region, mesh.congruence.surfaces[mesh.congruence._surface_of[meshed.region]]
     has_margin = not region.is_faceted and region.area < 0.999 * landscape(surface).sheet_area(region.sheet)
     remesher = None if sizing is None else Remesher(mesh._field, sizing, meshed.spacing, progress)
+    spacing = meshed.spacing or ground.spacing
     failures: list[NoValidNetError] = []
 
     def best_of(each: Meshed, has_margin: bool) -> list[Outcome]:
+        is_main = each.piece.ground.region.area > _MAIN * mesh.congruence._area
         attempt, piece, best = each.attempt, each.piece, Outcome(each.region, [], 0)
         while True:
             try:
                 rule = mesh.congruence._rule.lowered(ATTEMPTS[attempt].radius)
-                skins = _skins(piece, rule, method, _STRAYING if has_margin else _WILD, progress)
+                skins = _skins(piece, rule, method, (_STRAYING if has_margin else _WILD) * spacing, is_main, progress)
                 best = max(best, Outcome(each.region, skins, attempt), key=lambda outcome: outcome.area)
             except NoValidNetError as error:
                 failures.append(error)
             loss = 1 - best.area / piece.ground.region.area
-            rest = range(attempt + 1, GENTLE_ATTEMPTS if has_margin and best.skins else len(ATTEMPTS))
+            rest = range(attempt + 1, GENTLE_ATTEMPTS if has_margin and (best.skins or not is_main) else len(ATTEMPTS))
             if not rest or loss <= (_ACCEPTED_LOSS[min(attempt, 3)] if has_margin else 0):
                 break
             try:
@@ -84,7 +90,8 @@ def persisted(mesh: QuadMesh, meshed: Meshed, method: Method, progress: Progress
     outcomes = best_of(meshed, has_margin)
     if remesher is not None and meshed.retreat is None and not region.is_faceted:
         for strength in range(len(RETREATS)):
-            if _area(outcomes) < (1 - _ACCEPTED_LOSS[-1]) * region.area:
+            missing = region.area - _area(outcomes)
+            if missing > max(_ACCEPTED_LOSS[-1] * region.area, _WORTH * mesh.congruence._area):
                 parts = remesher.calm_parts(meshed.region, ground, strength)
                 outcomes = max(outcomes, [outcome for part in parts for outcome in best_of(part, True)], key=_area)
     if not outcomes:
@@ -96,7 +103,9 @@ def _area(outcomes: list[Outcome]) -> float:
     return sum(outcome.area for outcome in outcomes)
 
 
-def _skins(piece: Piece, rule: RadiusRule, method: Method, stray: float, progress: Progress) -> list[Skin]:
+def _skins(
+    piece: Piece, rule: RadiusRule, method: Method, stray: float, is_main: bool, progress: Progress
+) -> list[Skin]:
     ground, start, solved = piece.ground, start_on(piece, rule, method.start, method.stays_inside), None
     faces, home = start.faces, start.feet.points
     try:
@@ -110,9 +119,8 @@ def _skins(piece: Piece, rule: RadiusRule, method: Method, stray: float, progres
     except LinAlgError:
         raise NoValidNetError("the solver met a collapsed panel") from None
     skin = Skin.measured(piece, faces, solution)
-    bad = faults.planes | ~(
-        skin.deviations < max(stray * ground.spacing, 4 * np.median(skin.deviations[faces.faces_at(skin.inside)]))
-    )
+    usual = np.median(skin.deviations[faces.faces_at(skin.inside)]) if is_main else 0
+    bad = faults.planes | ~(skin.deviations < max(stray, 4 * usual))
     bad |= faces.faces_at(faults.crossed)
     # Of the two planes at a cone that turns the wrong way, the one further out goes.
     pairs, depth = (

@@ -17,6 +17,9 @@ from ..quadmesh.piece import Piece
 from ..surface import Frames
 from ..surface.regions import Region
 
+_BEYOND = 0.75
+"""The share of a deviation past the outline that is still there at the outline."""
+
 
 @dataclass(frozen=True, eq=False)
 class Skin:
@@ -46,7 +49,11 @@ class Skin:
         ]
         points, near = np.concatenate(probes), faces.vertex[np.concatenate([faces.starts, left, arcs])]
         feet, inside = piece.ground.feet(points, np.concatenate([uv, uv[near]]))
-        gaps = np.abs(dot(points - feet.points, feet.normals)) * inside
+        # A panel is cut between its probes, so those just past the outline count too.
+        at_inside = inside[np.concatenate([np.arange(len(spheres)), near])]
+        at_inside[len(spheres) :][len(faces) : len(faces) + len(left)] |= inside[faces.head[left]]
+        at_inside[len(spheres) :][: len(faces)] = faces.means(1.0 * inside[: len(spheres)]) > 0.4
+        gaps = np.abs(dot(points - feet.points, feet.normals)) * np.where(inside, 1, _BEYOND * at_inside)
         at_spheres, at_faces, at_sides, at_arcs = np.split(gaps, np.cumsum([len(each) for each in probes[:-1]]))
         at_corners = at_spheres[faces.vertex]
         at_corners[arcs] = np.maximum(at_corners[arcs], np.maximum(np.tile(at_sides, 2), at_arcs))

@@ -25,7 +25,7 @@ def even_lines(
 ) -> list[Floats]:
     """Lines in u and v across box [[u0, v0], [u1, v1]] that make about so many cells, nearly square in space.
 
-    density gives relative cells per length at uv (n, 2). Counts are multiples of 4, which keeps a dome's symmetry.
+    density gives relative cells per length at uv (n, 2). Counts of 8·k keep a dome's symmetry.
     """
     probes = [_probe_lines(basis.breaks, low, high) for basis, low, high in zip(surface.bases, *box)]
     uv = grid_of(probes)
@@ -37,7 +37,8 @@ def even_lines(
         typical = np.sqrt(np.average(steps**2, axis=1, weights=np.gradient(across)))
         runs.append(np.append(0, np.cumsum(typical + 1e-9 * typical.max() + 1e-100)))
     ratio = np.clip(runs[0][-1] / runs[1][-1], 64 / cells, cells / 64)
-    counts = [4 * max(2, round(np.sqrt(cells * share) / 4)) for share in (ratio, 1 / ratio)]
+    counts = [np.sqrt(cells * share) for share in (ratio, 1 / ratio)]
+    counts = [8 * round(count / 8) if count > 16 else 4 * max(2, round(count / 4)) for count in counts]
     return [np.interp(np.linspace(0, run[-1], count + 1), run, t) for run, count, t in zip(runs, counts, probes)]
 
 
