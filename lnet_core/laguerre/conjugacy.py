@@ -12,9 +12,9 @@ import numpy as np
 
 from ..arrays import Floats, Ints, dot, frozen, unit
 from ..errors import InputError
+from ..net.start import tangent_spheres
 from ..surface import Frames
 from ..surface.validation import numbers
-from .elements import tangent_spheres
 
 CLASSES = ("L-elliptic", "L-parabolic", "L-hyperbolic", "L-flat")
 ELLIPTIC, PARABOLIC, HYPERBOLIC, FLAT = range(4)
@@ -76,7 +76,7 @@ class ContactElements:
 
     def spheres(self, frames: Frames) -> Floats:
         """(n, 4) the attached spheres at the frames that these elements were taken from."""
-        return tangent_spheres(frames.points, frames.normals, self.r)
+        return tangent_spheres(frames, self.r)
 
     @property
     def _curvatures(self) -> Floats:
@@ -167,4 +167,4 @@ def classify(frames: Frames, radius: Any) -> Ints:
 
 def mannheim_spheres(frames: Frames, angles: Any) -> Floats:
     """(n, 4) the tangent spheres of radius ρ* for rulings at these angles in degrees."""
-    return tangent_spheres(frames.points, frames.normals, ContactElements.on(frames, 0.0).dual_radii(angles))
+    return tangent_spheres(frames, ContactElements.on(frames, 0.0).dual_radii(angles))

@@ -12,7 +12,6 @@ import numpy as np
 
 from ..arrays import Floats, cross, dot, unit
 from ..surface import Surface
-from .elements import tangent_spheres
 from .minkowski import SIGNATURE, minkowski_product, with_fourth
 
 
@@ -39,7 +38,7 @@ class LiftedCongruence:
         dn = (growth - dot(growth, n[:, None])[..., None] * n[:, None]) / dot(area, n)[:, None, None]
         dr = np.broadcast_to(radius_derivatives, (len(f), 2))
         dc = np.stack([fu, fv], axis=1) + r[:, None, None] * dn + dr[..., None] * n[:, None]
-        return cls(tangent_spheres(f, n, r), with_fourth(dc, dr), with_fourth(n, 1.0), with_fourth(dn, 0.0))
+        return cls(with_fourth(f + r[:, None] * n, r), with_fourth(dc, dr), with_fourth(n, 1.0), with_fourth(dn, 0.0))
 
     @property
     def second_form(self) -> Floats:

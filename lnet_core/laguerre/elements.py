@@ -21,12 +21,6 @@ def oriented_planes(points: Any, normals: Any) -> Floats:
     return with_fourth(n, -dot(n, points))
 
 
-def tangent_spheres(points: Floats, normals: Floats, radii: Any) -> Floats:
-    """(..., 4) the spheres (f + rn, r) that touch at points (..., 3) with unit normals (..., 3)."""
-    r = np.asarray(radii, dtype=float)
-    return with_fourth(points + r[..., None] * normals, r)
-
-
 def contact_gaps(spheres: Any, planes: Any) -> Floats:
     """⟨n, c⟩ + h − r for spheres (..., 4) and planes (..., 4): a length, 0 in oriented contact."""
     spheres, planes = vectors(spheres, 4, "spheres"), vectors(planes, 4, "planes")

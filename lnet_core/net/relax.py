@@ -18,8 +18,8 @@ from ..polygons import Polygons
 from ..progress import Progress, silent
 from ..surface import Frames
 from .paper import UnitScale
-from .sliding import Sliding, edge_means, tangent_spheres
-from .start import Start
+from .sliding import Sliding, edge_means
+from .start import Start, tangent_spheres
 from .weights import Weights
 
 _MOST_STEPS = 15

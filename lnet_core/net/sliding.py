@@ -12,6 +12,7 @@ from ..arrays import Bools, Floats, cross, dot, norm, smoothstep, sum_by, unit
 from ..polygons import Polygons
 from ..surface import Frames
 from .energies import Energies, Stencils, Term, sparse_rows, stacked, successive_arcs, successive_lines
+from .start import tangent_spheres
 from .weights import Weights
 
 # Factors on the weights, so that the paper's values do here what they do there.
@@ -86,10 +87,6 @@ class Sliding:
         stiffness = np.sqrt(np.c_[hold, hold, _LIFT * self.tangency / bends**2]).ravel()
         moves = np.c_[dot(away, feet.t1), dot(away, feet.t2), np.zeros(len(feet))].ravel()
         return Term(stiffness * moves, sparse.diags(stiffness, format="csr"))
-
-
-def tangent_spheres(feet: Frames, radii: Floats) -> Floats:
-    return np.c_[feet.points + radii[:, None] * feet.normals, radii]
 
 
 def edge_means(faces: Polygons, values: Floats) -> Floats:

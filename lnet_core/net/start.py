@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Callable
+from typing import Any, Callable
+
+import numpy as np
 
 from ..arrays import Bools, Floats
 from ..polygons import Polygons
@@ -30,3 +32,10 @@ class Start:
     """Whether no radius may change: they are moulds' radii, or zero at facets."""
     radii_at: Callable[[Frames], Floats] | None = None
     """The prescribed radii (m,) at frames that `project` gave."""
+
+
+def tangent_spheres(feet: Frames, radii: Any) -> Floats:
+    """(..., n, 4) the spheres (f + rn, r) with signed radii (..., n) that touch the surface at n feet."""
+    r = np.asarray(radii, dtype=float)[..., None]
+    centres = feet.points + r * feet.normals
+    return np.concatenate([centres, np.broadcast_to(r, (*centres.shape[:-1], 1))], axis=-1)

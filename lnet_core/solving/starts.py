@@ -9,8 +9,7 @@ import numpy as np
 from ..arrays import dot
 from ..congruence.radii import RadiusRule
 from ..errors import NoValidNetError
-from ..laguerre.elements import tangent_spheres
-from ..net.start import Start
+from ..net.start import Start, tangent_spheres
 from ..quadmesh.piece import Piece
 
 
@@ -30,5 +29,5 @@ def start_on(piece: Piece, rule: RadiusRule, at_vertices: str = "planes", stays_
         raise NoValidNetError("the region is smaller than a panel")
     planes = np.column_stack([touching.normals, -dot(touching.normals, touching.points)])
     hold, radii_at = rule.moulds is not None or ground.region.is_faceted, partial(rule.at, ground)
-    spheres = tangent_spheres(feet.points, feet.normals, radii_at(feet))
+    spheres = tangent_spheres(feet, radii_at(feet))
     return Start(faces, spheres, planes, feet, inside, ground.project, hold, radii_at)
