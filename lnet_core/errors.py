@@ -1,4 +1,6 @@
-"""The exceptions that LNet raises on purpose."""
+"""The exceptions that LNet raises on purpose, and a help for their wording."""
+
+from collections.abc import Sequence
 
 
 class LNetError(Exception):
@@ -15,3 +17,8 @@ class NoValidNetError(LNetError):
 
 class Cancelled(LNetError):
     """Raised by a progress callback to stop the work."""
+
+
+def some_of(names: Sequence[str], most: int = 6) -> str:
+    """The first few names and the number of the others, for a message."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any, Union
 
-from lnet_core.errors import InputError
+from lnet_core.errors import InputError, some_of
 
 from .faces import MAKE_A_SURFACE
 from .model import Face, Model, ModelObject
@@ -80,7 +80,7 @@ def _chosen_objects(model: Model, object: Choice) -> list[ModelObject]:
             continue
         found = [each for each in model.objects if word and (_folded(each.name) == word or each.id == word.strip("{}"))]
         if not found:
-            names = _some(sorted({each.name for each in model.objects if each.name and each.faces}))
+            names = some_of(sorted({each.name for each in model.objects if each.name and each.faces}), _SHOWN)
             raise InputError(
                 f"{model.path} has no object {word!r}. Give --object an index below {len(model.objects)}"
                 f"{f', a name ({names})' if names else ''} or an id; `lnet inspect` lists them."
@@ -96,7 +96,7 @@ def _on_layers(model: Model, objects: list[ModelObject], layer: Choice) -> list[
         found = [name for name, path in paths.items() if path.startswith(f"::{word}::")]
         found = found or [name for name, path in paths.items() if f"::{word}::" in path]
         if not found:
-            choices = f"Choose a --layer from {_some(model.layers)}" if model.layers else "Leave out --layer"
+            choices = f"Choose a --layer from {some_of(model.layers, _SHOWN)}" if model.layers else "Leave out --layer"
             raise InputError(f"{model.path} has no layer {word!r}. {choices}.")
         chosen.update(found)
     return [each for each in objects if each.layer in chosen]
@@ -110,7 +110,3 @@ def _face_numbers(face: Choice) -> set[int] | None:
     if None in indices or not indices:
         raise InputError(f"--face takes numbers from 0, or all, not {','.join(words)!r}.")
     return {index for index in indices if index is not None}
-
-
-def _some(names: Sequence[str]) -> str:
-    return ", ".join(names[:_SHOWN]) + (", ..." if len(names) > _SHOWN else "")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import InputError
+from ..errors import InputError, some_of
 from ..surface import Surface
 from ..surface.regions import Region, landscape
 
@@ -40,7 +40,7 @@ def usable_regions(surfaces: tuple[Surface, ...], is_faceted: bool) -> tuple[lis
     warnings = []
     for reason in dict.fromkeys(reasons.values()):
         names = [f"{index} ({surfaces[index].name})" for index, own in reasons.items() if own == reason]
-        listed = ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
+        listed = some_of(names, 3)
         warnings.append(f"Left bare: face {listed}. {reason.replace(_ANOTHER_FACE, 'Cover')}")
     left = 1 - sum(region.area for region in regions) / area
     if left > 1e-3 and not is_faceted:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..arrays import Bools
+from ..errors import some_of
 from ..panels import Panels
 from ..units import UNITLESS
 from .limits import BREACHES
@@ -16,8 +17,6 @@ from .sheets import fitting
 
 if TYPE_CHECKING:
     from .fabrication import Fabrication
-
-_NAMED = 5
 
 
 def figures(job: Fabrication) -> dict[str, Any]:
@@ -69,5 +68,5 @@ def warnings(job: Fabrication) -> list[str]:
 
 
 def _listed(panels: Panels, marks: Bools) -> str:
-    count, names = int(marks.sum()), ", ".join(panels.ids[k] for k in np.flatnonzero(marks)[:_NAMED])
-    return f"Panel {names} is " if count == 1 else f"{count} panels ({names}{', ...' * (count > _NAMED)}) are "
+    ids = [panels.ids[k] for k in np.flatnonzero(marks)]
+    return f"Panel {ids[0]} is " if len(ids) == 1 else f"{len(ids)} panels ({some_of(ids)}) are "

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Bools, Floats, cross, dot, norm
+from ..errors import some_of
 from .assembly import selected
 from .carriers import KINDS, PLANAR
 from .value import Panels
@@ -59,12 +59,12 @@ def panel_figures(panels: Panels) -> dict[str, Any]:
     warnings = []
     if narrow:
         warnings.append(
-            f"The outline leaves slivers, under {SLIVER_WIDTH:.0%} of their uncut width: {_listed(narrow)}. "
+            f"The outline leaves slivers, under {SLIVER_WIDTH:.0%} of their uncut width: {some_of(narrow)}. "
             "Another count or size moves the grid."
         )
     if panels.vanished:
         warnings.append(
-            f"The joints or the offset leave nothing of these panels: {_listed(panels.vanished)}. "
+            f"The joints or the offset leave nothing of these panels: {some_of(panels.vanished)}. "
             "Use a narrower joint, a smaller offset or larger panels."
         )
     return {
@@ -99,7 +99,3 @@ def _size_figures(panels: Panels, marked: Bools) -> dict[str, Any] | None:
     small, large = np.percentile(np.sqrt(np.abs(panels.areas[marked])), [5, 95])
     lengths, widths = panels.sizes[marked].T
     return {"length": _summary(lengths), "width": _summary(widths), "spread": float(large / max(small, 1e-300))}
-
-
-def _listed(ids: Sequence[str], most: int = 6) -> str:
-    return ", ".join(ids[:most]) + (f" and {len(ids) - most} more" if len(ids) > most else "")
