@@ -9,6 +9,7 @@ from .values import symbol_of
 
 _KINDS = ("planar", "conical", "spherical")
 _MOST_WARNINGS = 8
+_SQUARE_METRE = {"mm": 1e6, "cm": 1e4}
 
 
 def summary(report: dict[str, Any], directory: str) -> str:
@@ -35,7 +36,7 @@ def _skin(report: dict[str, Any]) -> list[tuple[str, str]]:
     counts = panels["counts"]
     kinds = ", ".join(f"{counts[kind]:,} {kind}" for kind in _KINDS)
     cut = f"; {counts['cut']:,} cut at the outline" * bool(counts["cut"])
-    area = f"{panels['areas']['total'] or 0:,.6g}{unit and f' {unit}2'}"
+    area = _area(panels["areas"]["total"] or 0, unit)
     shares = ", ".join(f"{panels['shares'][kind] or 0:.0%} {kind}" for kind in _KINDS)
     rows = [("Panels", f"{counts['panels']:,}: {kinds}{cut}")]
     if report["buildable"]:
@@ -49,6 +50,13 @@ def _skin(report: dict[str, Any]) -> list[tuple[str, str]]:
     verdict = "valid" if report["buildable"] else "NOT BUILDABLE"
     contact = "lost" if quality["contact"] is None else f"to {quality['contact']:.0e} of the size"
     return [*rows, ("Check", f"{verdict}: contact {contact}, {quality['folds'] or 'no'} folds")]
+
+
+def _area(area: float, unit: str) -> str:
+    """A building's area is given in square metres, also if it was drawn in millimetres."""
+    if area >= _SQUARE_METRE.get(unit, float("inf")):
+        area, unit = area / _SQUARE_METRE[unit], "m"
+    return (f"{area:,.0f}" if area >= 1e5 else f"{area:,.6g}") + (unit and f" {unit}2")
 
 
 def _workshop(report: dict[str, Any]) -> list[tuple[str, str]]:

@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import models
 import nets
@@ -59,7 +60,7 @@ def test_help_imports_no_numpy():
     assert done.returncode == 0 and "install-grasshopper" in done.stdout and "--theta" in done.stdout
 
 
-def test_a_run_writes_every_file_of_the_contract(lnet, tmp_path):
+def test_a_run_writes_every_file(lnet, tmp_path):
     code, said = lnet("run roof.3dm -o out --spheres 30 --theta 45 --tau 0.6 --thickness 0.01 --joint 0.02")
     assert code == 0 and "valid" in said
     assert set(models.contents(tmp_path / "out")) == set(FILES)
@@ -71,6 +72,14 @@ def test_a_run_writes_every_file_of_the_contract(lnet, tmp_path):
     assert skins[1].Settings.ModelUnitSystem == r3.UnitSystem.Meters
     tops = [max(vertex.Location.Z for item in skin.Objects for vertex in item.Geometry.Vertices) for skin in skins]
     assert np.diff(tops) == pytest.approx([0.005, 0.005], rel=0.05)
+
+
+def test_the_area_of_a_building_in_millimetres_is_told_in_square_metres(lnet):
+    save_net(nets.patch(4).replaced(units="Millimeters"), "small.json")
+    said = lnet("transform small.json -o out --scale 100000 --files lnet.json")[1]
+    area = json.loads(Path("out/report.json").read_text())["panels"]["areas"]["total"]
+    told, unit = said.split("Area")[1].split()[:2]
+    assert unit == "m2:" and float(told.replace(",", "")) == pytest.approx(area / 1e6, rel=1e-5)
 
 
 def test_another_process_locale_and_code_page_give_the_same_files(lnet, tmp_path):
