@@ -162,5 +162,5 @@ class _Rows:
         near, far = net.planes[net.faces.face[hinges], :3], net.planes[net.faces.face[net.faces.twin[hinges]], :3]
         axes, sides = cross(near, far), net.contacts[net.faces.next[hinges]] - net.contacts[hinges]
         angles = np.degrees(np.arctan2(norm(axes), dot(near, far))) * np.sign(dot(axes, sides))
-        is_fold = (self.panels.kind[self.members[[joints, joints + 1]]] == PLANAR).all(axis=0)
+        is_fold = (self.panels.kind[self.members[np.stack([joints, joints + 1])]] == PLANAR).all(axis=0)
         return Paths.polylines((lines[0] + lines[1][:, ::-1]) / 2, strip), angles * is_fold
