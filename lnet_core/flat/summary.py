@@ -59,7 +59,13 @@ def warnings(job: Fabrication) -> list[str]:
             f"{more:g} times as many spheres."
         )
     radii = np.abs(job.net.spheres[job.net.inside, 3])
-    if workshop.thickness and (radii < workshop.thickness / 2).any():
+    is_too_thick = radii < workshop.thickness / 2
+    if is_too_thick.any() and (radii.all() or (radii.any() and is_too_thick.all())):
+        found.append(
+            f"A thickness of {in_millimetres(workshop.thickness)} leaves no inside to bends with a radius of "
+            f"{in_millimetres(radii[radii > 0].min())}. Give it in the model's units, or use larger spheres."
+        )
+    elif is_too_thick.any():
         found.append(
             "Thickness is exact only where the skin is smooth. Facets and the tips of cones are cut square to their "
             "middle surface, so mitre their edges or leave a joint there."

@@ -170,6 +170,11 @@ def test_material_thicker_than_its_bends_still_gives_outlines(skin):
     assert job.marked_parts.labels["LABEL"].texts.tolist() == list(job.panels.ids)
 
 
+def test_a_thickness_in_the_wrong_units_is_named_as_such():
+    warnings = fabricate(nets.patch(5), Workshop(thickness=20, sheet=(90, 90))).warnings
+    assert any("leaves no inside" in each for each in warnings) and not any("Facets" in each for each in warnings)
+
+
 def test_parts_are_the_same_in_millimetres_far_from_the_origin(skin, scaled):
     near = skin("patch")
     far = fabricate(scaled(near.net, "Millimeters", 1e-3, (4e8, -5e8, 1e5)))
