@@ -22,16 +22,19 @@ class Attempt:
     """The share of θ that is kept; the rest turns to the principal directions."""
     radius: float = 1.0
     spacing: float = 1.0
+    margin: float = 0.25
+    """Cells past the outline. A wider collar is safer from sliding, but harder to keep convex."""
 
 
 ATTEMPTS = (
     Attempt(),
-    Attempt(ease=1.4, spacing=0.97),
-    Attempt(ease=2.5, spacing=1.03),
+    Attempt(ease=1.1, spacing=0.97, margin=0.5),
+    Attempt(ease=2, spacing=1.03),
     Attempt(ease=5, spacing=0.94),
+    Attempt(spacing=0.87),
     Attempt(ease=1.5, follow=0, radius=0.93, spacing=0.96),
-    Attempt(ease=7, follow=0, radius=0.8, spacing=0.92),
-    Attempt(ease=0.7, follow=0, radius=0.7, spacing=0.9),
+    Attempt(ease=0.7, follow=0, spacing=0.75),
+    Attempt(ease=7, follow=0, radius=0.8, spacing=0.9),
     Attempt(ease=20, follow=0, radius=0.5, spacing=0.8),
     Attempt(ease=3, follow=0, radius=0.4, spacing=0.65),
 )
@@ -68,8 +71,9 @@ class Remesher:
             crosses = (
                 smooth_crosses(ground, rule, field._theta, attempt.ease, attempt.follow) if index else field._on(ground)
             )
+            margin = 0.5 if ground.region.is_faceted else attempt.margin
             try:
-                return index, mesh_region(ground, crosses, self.sizing, self.spacing * attempt.spacing)
+                return index, mesh_region(ground, crosses, self.sizing, self.spacing * attempt.spacing, margin)
             except NoValidNetError as error:
                 failure = error
         raise failure

@@ -78,7 +78,8 @@ def extract(mesh: Polygons, coordinates: Floats, quarters: Ints, most: int) -> L
     twin, flat = mesh.twin[side], coordinates.ravel()
     beyond = POWERS_OF_I[quarters[side] % 4, None] * (points - flat[side, None]) + flat[mesh.next[twin], None]
     here, there = boxes.node(side[:, None] // 3, points), boxes.node(twin[:, None] // 3, beyond)
-    label = components(here.ravel(), there.ravel(), boxes.count).astype(int)
+    on_here, on_there = _along_lattice_lines(mesh, coordinates, boxes)
+    label = components(np.append(here, on_here), np.append(there, on_there), boxes.count).astype(int)
 
     triangle, cell = triangle[touched], cell[touched]
     nodes = boxes.node(triangle[:, None], cell[:, None] + _CELL)
@@ -95,6 +96,20 @@ def extract(mesh: Polygons, coordinates: Floats, quarters: Ints, most: int) -> L
     best = order[np.append(True, np.diff(node_vertex[node[order]]) > 0)]
     faces = Polygons.from_lists(quads, len(best))
     return Lattice(faces, holder[node[best]], weights[best], boxes, node_vertex, node_quad)
+
+
+def _along_lattice_lines(mesh: Polygons, coordinates: Floats, boxes: _Boxes) -> tuple[Ints, Ints]:
+    """The nodes to identify across sides between two singular vertices, which may run along a line and cross no cell."""
+    flat, side = coordinates.ravel(), mesh.inner_sides
+    is_whole = np.abs(flat - flat.round()) < _EPSILON
+    side = side[is_whole[side] & is_whole[mesh.next[side]]]
+    steps = (flat[mesh.next[side]] - flat[side]).round()
+    counts = np.maximum(np.gcd(steps.real.astype(int), steps.imag.astype(int)), 1)
+    each, position = ramps(counts + 1)
+    side, twin, share = side[each], mesh.twin[side[each]], position / counts[each]
+    here = flat[side] + share * (flat[mesh.next[side]] - flat[side])
+    there = flat[mesh.next[twin]] + share * (flat[twin] - flat[mesh.next[twin]])
+    return boxes.node(side // 3, here), boxes.node(twin // 3, there)
 
 
 def _overlaps(start: Floats, step: Floats) -> Bools:

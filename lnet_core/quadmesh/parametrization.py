@@ -23,7 +23,7 @@ from .seamless import SeamlessMaps
 _SIZE_WEIGHT = 0.02
 _ALIGNMENT = (0.05, 1.2)
 """Where θ is left to us, and where the user asked for it. Conjugacy has the weight 1."""
-_LEEWAY = 0.06
+_LEEWAY, _COUNT_WEIGHT = 0.08, 0.02
 _ROUNDS = 3
 _UNFOLDING_ROUNDS = 6
 
@@ -55,11 +55,11 @@ class _System:
     def unknowns(self, integers: Floats, scale: float) -> Floats:
         return np.append(self._responses @ np.append(scale, integers), integers)
 
-    def rounded(self, scale: float) -> tuple[Floats, float]:
-        """The integers, and the scale near this one at which they distort least. That also keeps a dome's symmetry."""
+    def roundings(self, scale: float) -> tuple[Floats, Floats, Floats]:
+        """Scales near this one, the integers for each, and how much they distort. The least keeps a dome's symmetry."""
         scales = scale * (1 + _LEEWAY * np.array([0, 1, -1, 2, -2, 3, -3, 4, -4]) / 4)
         values, covariance = scales[:, None] * self.relaxed, self.covariance.copy()
-        costs = _SIZE_WEIGHT * 0.1 * (scales / scale - 1) ** 2
+        costs = np.zeros(len(scales))
         unset = np.ones(len(self.relaxed), bool)
         # The stiffest goes first, while the rest can still follow it at least cost.
         for _ in range(len(unset)):
@@ -69,7 +69,7 @@ class _System:
             values = values + errors[:, None] * response
             covariance -= np.outer(response, covariance[best])
             unset[best] = False
-        return values[costs.argmin()].round(), float(scales[costs.argmin()])
+        return scales, values.round(), costs
 
 
 def parametrize(
@@ -100,7 +100,11 @@ def parametrize(
         unknowns = current.unknowns(current.relaxed, 1.0)
         found = (rows @ unknowns).reshape(-1, 4)
         m = found if step == _ROUNDS - 1 else (m + 2 * found / _typical(found, importance)) / 3
-    integers, scale = current.rounded(scale_for(coordinates(unknowns)))
+    scales, choices, costs = current.roundings(scale_for(coordinates(unknowns)))
+    # The integers themselves set the count, wherever they span the region.
+    misses = np.log([scale_for(coordinates(current.unknowns(*each))) for each in zip(choices, scales)])
+    best = int(np.argmin(costs + _COUNT_WEIGHT * misses**2))
+    integers, scale = choices[best], scales[best]
     for step in range(_UNFOLDING_ROUNDS + 1):
         unknowns = current.unknowns(integers, scale)
         found = (rows @ unknowns).reshape(-1, 4) / scale

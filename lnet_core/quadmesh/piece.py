@@ -21,10 +21,6 @@ from .parametrization import Parametrization, parametrize
 from .seamless import SeamlessMaps, seamless_maps
 from .sizing import Sizing, cell_sides, perimeter, scale_to_count
 
-_MARGIN = 0.25
-"""Cells: how far the solver may move the net before the outline would leave it. Facets get all that there is,
-since their collar need not be convex."""
-
 
 @dataclass(frozen=True, eq=False)
 class Piece:
@@ -36,8 +32,11 @@ class Piece:
     """The median angle in degrees between the mesh lines and θ, where θ matters."""
 
 
-def mesh_region(ground: RegionMesh, crosses: Crosses, sizing: Sizing, spacing: float) -> Piece:
-    """Raises `NoValidNetError` if these crosses give no sound mesh."""
+def mesh_region(ground: RegionMesh, crosses: Crosses, sizing: Sizing, spacing: float, margin: float) -> Piece:
+    """margin: the cells by which the solver may move the net before the outline would leave it, at most ½.
+
+    Raises `NoValidNetError` if these crosses give no sound mesh.
+    """
     triangles, densities = ground.chart.triangles, sizing.densities(ground, spacing)
     rows = sizing.border_rows(ground.region.is_faceted) if sizing.size is None else 0.0
     border = rows * perimeter(ground, densities) / spacing
@@ -61,7 +60,7 @@ def mesh_region(ground: RegionMesh, crosses: Crosses, sizing: Sizing, spacing: f
     outline = outline[0][outline[0] >= 0], outline[1][outline[0] >= 0]
     coordinates = _placed(found, outline, maps)
     lattice = extract(triangles.mesh, coordinates, maps.quarters, int(200 * (cells + len(triangles.areas))))
-    faces, frames = _trimmed(ground, lattice, coordinates, outline, sizing.boundary == "cut")
+    faces, frames = _trimmed(ground, lattice, coordinates, outline, margin if sizing.boundary == "cut" else None)
     inner_valences = faces.valence[faces.is_inner]
     if not faces.is_oriented or not len(inner_valences) or inner_valences.min() < 3 or inner_valences.max() > 6:
         raise NoValidNetError("singularities of the quad mesh ran into each other")
@@ -95,15 +94,16 @@ def _placed(found: Parametrization, outline: tuple[Ints, Floats], maps: Seamless
 
 
 def _trimmed(
-    ground: RegionMesh, lattice: Lattice, coordinates: Floats, outline: tuple[Ints, Floats], past_outline: bool
+    ground: RegionMesh, lattice: Lattice, coordinates: Floats, outline: tuple[Ints, Floats], margin: float | None
 ) -> tuple[Polygons, Frames]:
-    """The lattice with just the quads that the region needs, on the surface."""
+    """The lattice with just the quads that the region needs, on the surface. Without a margin it stays within."""
     chart, faces = ground.chart, lattice.faces
     known = lattice.weights.min(axis=1) > -1e-3
     points = np.einsum("nk,nkd->nd", lattice.weights, chart.frames.points[chart.triangles.corners[lattice.triangle]])
     near = np.clip(lattice.weights, 0, None)
     uv = np.einsum("nk,nkd->nd", near / near.sum(axis=1, keepdims=True), chart.corner_uv[lattice.triangle])
-    if not faces.is_inner[lattice.weights.min(axis=1) > 1e-3].all():
+    is_deep = chart.triangles.mesh.is_inner[chart.triangles.corners[lattice.triangle]].all(axis=1)
+    if not faces.is_inner[(lattice.weights.min(axis=1) > 1e-3) | known & is_deep].all():
         raise NoValidNetError("a fold tore the quad mesh")
     if not len(outline[0]):
         return faces, ground.project(points, uv)
@@ -112,7 +112,7 @@ def _trimmed(
     crossings = dot(coordinates[outline[0]], outline[1])
     quad, vertex = lattice.at(outline[0], crossings)
     needed[quad[quad >= 0]] = True
-    grazed = vertex[(vertex >= 0) & ((_off_lines(crossings).min(axis=0) < _MARGIN) | ground.region.is_faceted)]
+    grazed = vertex[(vertex >= 0) & (_off_lines(crossings).min(axis=0) < (margin or 0))]
     hubs = np.bincount(grazed, minlength=faces.vertex_count) > 0
     for ring in range(2):
         faces, vertex, quad = grown(faces, hubs)
@@ -133,7 +133,7 @@ def _trimmed(
     if known[kept].sum() < 3:
         raise NoValidNetError("the region is smaller than a cell")
     frames = ground.project(extrapolated(faces, points[kept], known[kept]), uv[kept])
-    if past_outline:
+    if margin is not None:
         return faces, frames
     inside = ground.feet(faces.means(frames.points), frames.uv[faces.vertex[faces.starts]])[1]
     if not inside.any():

@@ -18,9 +18,9 @@ from ..varying import Scalars, Varying
 DEFAULT_SPHERES = 400
 MAX_SPHERES = 100_000
 _LEAST_SPHERES = 4
-_GREATEST_TURN = 0.25
+_GREATEST_TURN = 0.2
 """Radians across one cell. Even cells give way where the surface turns faster, or they would stray and fold."""
-_DENSEST = 4.0
+_DENSEST = 8.0
 _EVEN_TURN, _LONGEST = 0.065, 1.9
 
 

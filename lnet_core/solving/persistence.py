@@ -119,6 +119,8 @@ def _skins(
     except LinAlgError:
         raise NoValidNetError("the solver met a collapsed panel") from None
     skin = Skin.measured(piece, faces, solution)
+    if method.is_cut and skin.is_torn():
+        raise NoValidNetError("the net has a hole")
     usual = np.median(skin.deviations[faces.faces_at(skin.inside)]) if is_main else 0
     bad = faults.planes | ~(skin.deviations < max(stray, 4 * usual))
     bad |= faces.faces_at(faults.crossed)

@@ -27,7 +27,7 @@ _DOUBTFUL = 0.1
 """Faces of the start with a smaller margin are left to `unfolded`."""
 _MANY = 25
 """More folds than this are not worth another round."""
-_HELD, _CLOSE = 0.01, 0.2
+_HELD, _CLOSE = 0.01, 0.15
 """Relative errors of radii: a median that needs no care, and the most that is still set right."""
 _LOWERING = 0.2
 

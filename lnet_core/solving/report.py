@@ -16,6 +16,7 @@ from .persistence import Method, Outcome
 from .skin import Skin
 
 _NOTABLE_DEGREES = 5.0
+_NOTABLE_SPACING = 0.9
 _NOTABLE_RADIUS = 0.05
 
 
@@ -62,6 +63,11 @@ def describe(
             f"{(congruence._area - covered) / total:.1%} of the area stays bare because its shape is too fine "
             "for panels of this size. More spheres may cover it."
         )
+    finest = min(
+        ATTEMPTS[outcome.attempt].spacing for outcome in outcomes if outcome.area > 0.1 * covered / len(outcomes)
+    )
+    if mesh._sizing is not None and finest < _NOTABLE_SPACING:
+        warnings.append(f"The panels are {1 - finest:.0%} smaller than asked, since larger ones gave no valid net.")
     if mesh._sizing is not None and settings["theta"] != "auto":
         if any(ATTEMPTS[outcome.attempt].follow < 1 for outcome in outcomes):
             warnings.append("theta gave way to the principal directions, since its own gave no valid net.")

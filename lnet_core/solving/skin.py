@@ -5,18 +5,20 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ..arrays import Bools, Floats, dot, sum_by, unit
 from ..errors import NoValidNetError
 from ..net import LNet, Part
 from ..net.check import contact_points
-from ..net.fast import Solution
+from ..net.fast import Solution, cell_sizes
 from ..panels import make_panels
 from ..polygons import Polygons
 from ..quadmesh.piece import Piece
 from ..surface import Frames
 from ..surface.regions import Region
 
+_COLLAR = 3.5
 _BEYOND = 0.75
 """The share of a deviation past the outline that is still there at the outline."""
 
@@ -76,6 +78,14 @@ class Skin:
             inside=inside[kept],
             deviations=self.deviations[chosen],
         )
+
+    def is_torn(self) -> bool:
+        """Whether the net has a border deep within its outline. Only where collars overlap may one lie just within."""
+        loose = self.inside & ~self.faces.is_inner
+        if not loose.any() or not self.region.outlines:
+            return bool(loose.any())
+        depths = cKDTree(np.concatenate(self.region.outlines)).query(self.feet.points[loose])[0]
+        return bool((depths > _COLLAR * cell_sizes(self.faces, self.feet.points)[loose]).any())
 
     def reaches_outline(self) -> bool:
         try:
