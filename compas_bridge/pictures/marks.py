@@ -10,7 +10,7 @@ import numpy as np
 from lnet_core.arrays import Bools
 from lnet_core.errors import InputError
 from lnet_core.laguerre import find_singularities
-from lnet_core.panels import CONICAL, PLANAR, Panels
+from lnet_core.panels import CONICAL, PLANAR, SPHERICAL, Panels
 
 from .analysis import Colour
 
@@ -37,4 +37,5 @@ def _folded(panels: Panels) -> Bools:
     found, key = find_singularities(panels.net), np.array([len(panels.net.spheres), 1])
     cones = np.sort(found.cones, axis=1) @ key
     is_folded_cone = (panels.kind == CONICAL) & np.isin(np.sort(panels.element, axis=1) @ key, cones)
-    return is_folded_cone | (panels.kind == PLANAR) & np.isin(panels.element[:, 0], found.planes)
+    is_crossed = (panels.kind == SPHERICAL) & np.isin(panels.element[:, 0], found.crossed)
+    return is_folded_cone | is_crossed | (panels.kind == PLANAR) & np.isin(panels.element[:, 0], found.planes)

@@ -17,13 +17,15 @@ class Singularities:
     """The faces whose planar panels are turned over or not convex."""
     cones: Ints
     """(k, 2) the spheres of the cone strips that run backward, or through their apex."""
+    crossed: Ints
+    """The spheres whose panels have sides that cross."""
     spheres: Ints
-    """The spheres at either."""
+    """The spheres at any of these."""
     lines: Floats
-    """(m, 2, 3) segments that show them: the rulings along those strips, and the sides of those planar panels."""
+    """(m, 2, 3) segments that show them: the rulings along those strips, and the sides of those other panels."""
 
     def __len__(self) -> int:
-        return len(self.planes) + len(self.cones)
+        return len(self.planes) + len(self.cones) + len(self.crossed)
 
 
 def find_singularities(net: LNet) -> Singularities:
@@ -31,11 +33,14 @@ def find_singularities(net: LNet) -> Singularities:
     faces, faults = net.faces, net.faults
     marked = faults.planes[faces.face]
     marked[faults.cones] = marked[faces.twin[faults.cones]] = True
+    arcs = np.flatnonzero(faults.crossed[faces.vertex] & (faces.twin >= 0))
+    starts, ends = np.r_[np.flatnonzero(marked), arcs], np.r_[faces.next[marked], faces.next[faces.twin[arcs]]]
     return Singularities(
         np.flatnonzero(faults.planes),
         np.stack([faces.vertex[faults.cones], faces.head[faults.cones]], axis=1),
+        np.flatnonzero(faults.crossed),
         np.flatnonzero(faults.spheres(faces)),
-        np.stack([net.contacts[marked], net.contacts[faces.next[marked]]], axis=1),
+        np.stack([net.contacts[starts], net.contacts[ends]], axis=1),
     )
 
 
@@ -46,10 +51,13 @@ def with_fresh_report(net: LNet, step: dict[str, Any], way_out: str) -> LNet:
     """
     faults, warnings = net.faults, []
     if faults.folds:
-        x, y, z = find_singularities(net).lines[0].mean(axis=0)
+        found = find_singularities(net)
+        x, y, z = found.lines[0].mean(axis=0)
+        counts = {"planar": len(found.planes), "conical": len(found.cones), "spherical": len(found.crossed)}
+        kinds = " and ".join(f"{count} {kind}" for kind, count in counts.items() if count)
         warnings.append(
-            f"The net is not buildable: its skin has singularities at {len(faults.cones)} conical and "
-            f"{faults.planes.sum()} planar panels, the first near ({x:.6g}, {y:.6g}, {z:.6g}). {way_out}"
+            f"The net is not buildable: its skin has singularities at {kinds} panels, "
+            f"the first near ({x:.6g}, {y:.6g}, {z:.6g}). {way_out}"
         )
     if faults.contact > faults.tolerance:
         warnings.append(

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import compas
 import nets
 import numpy as np
@@ -7,7 +9,7 @@ from numpy.testing import assert_allclose
 from lnet_core.arrays import unit
 from lnet_core.errors import InputError
 from lnet_core.laguerre import Transformation, find_singularities, offset_net, transform_net
-from lnet_core.net import Part
+from lnet_core.net import LNet, Part
 from lnet_core.panels import make_panels
 from lnet_core.surface import Surface
 
@@ -101,6 +103,16 @@ def test_singularities_appear_where_a_radius_changes_its_sign():
     saved = compas.json_loads(compas.json_dumps(image))
     assert not saved.is_buildable and saved.report["quality"]["buildable"] is False
     assert "not buildable" in saved.report["warnings"][0]
+
+
+def test_a_crossed_spherical_panel_alone_is_a_singularity(monkeypatch):
+    net = nets.patch(5)
+    monkeypatch.setattr(LNet, "faults", replace(net.faults, crossed=np.arange(25) == 12))
+    image = offset_net(net, 0.1)
+    found = find_singularities(image)
+    assert len(found) == 1 and found.crossed.tolist() == [12] and found.lines.shape == (4, 2, 3)
+    assert_allclose(np.linalg.norm(found.lines - image.spheres[12, :3], axis=-1), image.spheres[12, 3])
+    assert "at 1 spherical panels" in image.report["warnings"][0]
 
 
 @pytest.mark.parametrize(
