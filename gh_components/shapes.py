@@ -9,6 +9,7 @@ import numpy as np
 import rhino3dm
 
 from compas_bridge.breps.files import panel_archives
+from compas_bridge.breps.model import polyline_curve
 from lnet_core.arrays import Floats, Ints, ramps
 from lnet_core.net import LNet
 from lnet_core.panels import COLOURS, Panels, SkinMesh, mesh_panels, preview_mesh
@@ -50,10 +51,8 @@ def polygon_mesh(vertices: Floats, faces: Polygons) -> Archived:
 
 
 def polylines(lines: Any) -> list[rhino3dm.PolylineCurve]:
-    """From arrays (k, 3). Rhino finds a polyline with a repeated point invalid, so those go."""
-    api: Any = rhino3dm
-    distinct = (line[np.r_[True, np.diff(line, axis=0).any(axis=1)]].tolist() for line in lines)
-    return [api.PolylineCurve([api.Point3d(*point) for point in line]) for line in distinct if len(line) > 1]
+    """From arrays (k, 3)."""
+    return [curve for curve in map(polyline_curve, lines) if curve is not None]
 
 
 def report_lines(report: Mapping[str, Any], prefix: str = "") -> Iterator[str]:

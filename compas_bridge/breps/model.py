@@ -14,7 +14,7 @@ from typing import Any, BinaryIO
 import numpy as np
 import rhino3dm
 
-from lnet_core.arrays import Ints
+from lnet_core.arrays import Floats, Ints
 from lnet_core.net import LNet
 from lnet_core.version import __version__
 
@@ -130,16 +130,20 @@ def _frame(net: LNet, layers: Mapping[str, Colour]) -> bytes:
         layer.Id = uuid.uuid5(uuid.NAMESPACE_OID, f"LNet layer {name}")
         model.Layers.Add(layer)
     for number, (line, id_) in enumerate(zip(net.bare, object_ids(net, BARE_LAYER, len(net.bare)))):
-        # Rhino finds a polyline with a repeated point invalid.
-        points = line[np.r_[True, np.diff(line, axis=0).any(axis=1)]]
-        if len(points) > 1:
+        if (curve := polyline_curve(line)) is not None:
             attributes = api.ObjectAttributes()
             attributes.Name, attributes.LayerIndex = f"bare {number}", len(layers)
             attributes.Id = uuid.UUID(bytes=id_.tobytes())
-            polyline = api.Polyline(len(points))
-            for point in points.tolist():
-                polyline.Add(*point)
-            model.Objects.AddCurve(polyline.ToPolylineCurve(), attributes)
+            model.Objects.AddCurve(curve, attributes)
     options = api.File3dmWriteOptions()
     options.Version = VERSION
     return base64.b64decode(model.Encode(options))
+
+
+def polyline_curve(line: Floats) -> rhino3dm.PolylineCurve | None:
+    """Through points (k, 3), or None if they all coincide. Rhino finds a repeated point invalid, so those go."""
+    points = line[np.r_[True, np.diff(line, axis=0).any(axis=1)]]
+    polyline = api.Polyline(len(points))
+    for point in points.tolist():
+        polyline.Add(*point)
+    return polyline.ToPolylineCurve() if len(points) > 1 else None
