@@ -37,7 +37,7 @@ def choice(value: Any, name: str, choices: Sequence[str]) -> str:
 
 def instance(value: Any, kind: type, maker: str) -> None:
     if not isinstance(value, kind):
-        raise InputError(f"A {kind.__name__} is needed here, not {type(value).__name__}. {maker} makes one.")
+        raise InputError(f"The type {kind.__name__} is needed here, not {type(value).__name__}. {maker} makes one.")
 
 
 def callback(progress: Any) -> None:

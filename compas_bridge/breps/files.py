@@ -13,6 +13,7 @@ from lnet_core.arrays import Ints
 from lnet_core.errors import InputError, NoValidNetError
 from lnet_core.panels import COLOURS, KINDS, Panels
 from lnet_core.panels.patches import shells_of
+from lnet_core.settings import instance
 
 from .archive import BrepArchiver
 from .chunks import Chunk, items
@@ -32,6 +33,7 @@ def panel_breps(panels: Panels) -> list[rhino3dm.Brep]:
 
 def panel_archives(panels: Panels) -> list[bytes]:
     """The Breps of `panel_breps` as openNURBS archives, which RhinoCommon reads without rhino3dm in between."""
+    instance(panels, Panels, "make_panels")
     return [brep for _, breps in _single_faces(_checked_archiver(panels)) for brep in items(breps.fields)]
 
 
@@ -53,8 +55,8 @@ def write_panels(path: str | os.PathLike[str], panels: Panels, flags: Sequence[S
 
 def panels_model(panels: Panels, flags: Sequence[Sequence[str]] | None = None) -> rhino3dm.File3dm:
     """What `write_panels` writes, in memory."""
-    file = io.BytesIO()
-    write_model(file, panels.net, PANEL_LAYERS, _panel_records(panels, flags))
+    file, records = io.BytesIO(), _panel_records(panels, flags)
+    write_model(file, panels.net, PANEL_LAYERS, records)
     return api.File3dm.FromByteArray(file.getvalue())
 
 
@@ -98,6 +100,7 @@ def _single_faces(archiver: BrepArchiver) -> Iterator[tuple[slice, Chunk]]:
 
 def _joined(panels: Panels) -> tuple[Ints, Chunk]:
     """The part of each connected piece, and its Brep."""
+    instance(panels, Panels, "make_panels")
     shell = shells_of(panels)
     order = np.argsort(shell, kind="stable")
     return panels.part[np.unique(shell, return_index=True)[1]], _checked_archiver(panels).breps(order, shell[order])
@@ -105,6 +108,7 @@ def _joined(panels: Panels) -> tuple[Ints, Chunk]:
 
 def _panel_records(panels: Panels, flags: Sequence[Sequence[str]] | None) -> Iterator[Chunk]:
     """Batches that are made as they are asked for. What can go wrong does so at once, before a file is opened."""
+    instance(panels, Panels, "make_panels")
     if flags is not None and len(flags) != len(panels):
         raise InputError(f"There are {len(flags)} lists of flags for {len(panels)} panels. Give one for each panel.")
     marks = [""] * len(panels) if flags is None else [", ".join(names) for names in flags]

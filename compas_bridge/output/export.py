@@ -15,6 +15,7 @@ from lnet_core.flat import Workshop
 from lnet_core.net import LNet
 from lnet_core.panels import panel_figures
 from lnet_core.progress import Progress, silent
+from lnet_core.settings import instance
 
 from ..reading.text import PathLike
 from .files import FILES, NET, REPORT, matching
@@ -104,6 +105,7 @@ def write_files(
 
 def _names(files: str | Sequence[str] | None, workshop: Workshop, buildable: bool) -> list[str]:
     """Those of the files asked for that the job has, and the report last."""
+    instance(workshop, Workshop, "Workshop(...)")
     wanted = [name for name in (FILES if files is None else matching(files)) if name != REPORT]
     names = [name for name in wanted if workshop.thickness or name not in _FACES]
     if wanted and not names:

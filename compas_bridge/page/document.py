@@ -17,6 +17,7 @@ import numpy as np
 
 from lnet_core.flat import Fabrication
 from lnet_core.panels import COLOURS, KINDS, Panels
+from lnet_core.settings import instance
 from lnet_core.version import __version__
 
 from ..pictures import MEASURES, analyse, render
@@ -34,6 +35,7 @@ _POSTER_SIZE = (1100, 800)
 
 def write_page(path: str | os.PathLike[str], fabrication: Fabrication, report: Mapping[str, Any] | None = None) -> None:
     """Writes the page. Its title, settings and further warnings come from the report, by default the net's own."""
+    instance(fabrication, Fabrication, "fabricate")
     report = fabrication.net.report if report is None else report
     script = "\n".join(['"use strict";', *(_source(f"{name}.js") for name in _SCRIPTS)])
     page = Template(_source("page.html")).substitute(

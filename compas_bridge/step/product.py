@@ -8,6 +8,7 @@ import numpy as np
 
 from lnet_core.arrays import Ints
 from lnet_core.panels import COLOURS, KINDS, Panels
+from lnet_core.settings import instance
 from lnet_core.units import millimetres_per
 from lnet_core.version import __version__
 
@@ -27,6 +28,7 @@ CLOSING = "ENDSEC;\nEND-ISO-10303-21;\n"
 
 def write_step(path: str | os.PathLike[str], panels: Panels) -> None:
     """Writes a surface body for each panel, named by its id and on a layer for its kind, in millimetres."""
+    instance(panels, Panels, "make_panels")
     scale, names = millimetres_per(panels.net.units), list(map(quoted, panels.ids))
     with open(path, "w", encoding="ascii", newline="\n") as file:
         file.write(OPENING)

@@ -11,6 +11,7 @@ import numpy as np
 
 from lnet_core.flat import Drawing, Fabrication, Labels, Paths
 from lnet_core.flat.layouts import extent
+from lnet_core.settings import instance
 
 _BATCH = 20_000
 
@@ -52,6 +53,7 @@ class Plot:
 
 def plot(fabrication: Fabrication, what: str) -> Plot:
     """The "parts", "strips" or "sheets"."""
+    instance(fabrication, Fabrication, "fabricate")
     scale, drawing, shop = fabrication.millimetres, fabrication.draw(what), fabrication.workshop
     paths = {layer: replace(p, points=p.points * scale) for layer, p in drawing.paths.items() if len(p)}
     labels = {layer: replace(t, points=t.points * scale, ups=t.ups * scale) for layer, t in drawing.labels.items()}

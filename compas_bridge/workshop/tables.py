@@ -14,6 +14,7 @@ from lnet_core.arrays import Floats, Ints, norm
 from lnet_core.flat import Fabrication
 from lnet_core.flat.drawing import sinc
 from lnet_core.panels import KINDS, PLANAR, SPHERICAL, Panels
+from lnet_core.settings import instance
 
 Table = dict[str, list[Any]]
 """Columns by their headings. A cell holds text or a number, or None where the column does not apply."""
@@ -21,6 +22,7 @@ Table = dict[str, list[Any]]
 
 def schedule_table(fabrication: Fabrication) -> Table:
     """A row for each panel, in millimetres and degrees."""
+    instance(fabrication, Fabrication, "fabricate")
     panels, parts, rolling, caps = fabrication.panels, fabrication.parts, fabrication.rolling, fabrication.caps
     sheets, scale, decimals = fabrication.sheets, fabrication.millimetres, _decimals(fabrication)
     each, spherical = np.arange(len(panels)), np.flatnonzero(panels.kind == SPHERICAL)
@@ -65,6 +67,7 @@ def schedule_table(fabrication: Fabrication) -> Table:
 
 def mould_table(fabrication: Fabrication) -> Table:
     """A row for each mould, in millimetres."""
+    instance(fabrication, Fabrication, "fabricate")
     moulds, half = fabrication.moulds, fabrication.workshop.thickness / 2
     served = np.flatnonzero(moulds.panel_mould >= 0)
     served = served[np.argsort(moulds.panel_mould[served], kind="stable")]

@@ -12,6 +12,7 @@ from ..arrays import Bools
 from ..errors import InputError
 from ..net import LNet
 from ..panels import Panels, make_panels
+from ..settings import instance
 from ..units import millimetres_per
 from . import layouts, summary
 from .charts import make_charts
@@ -147,4 +148,7 @@ class Fabrication:
 
 def fabricate(net: LNet, workshop: Workshop | None = None) -> Fabrication:
     """A net as this workshop would make it. Nothing is worked out yet."""
-    return Fabrication(net, workshop or Workshop())
+    instance(net, LNet, "approximate")
+    workshop = workshop or Workshop()
+    instance(workshop, Workshop, "Workshop(...)")
+    return Fabrication(net, workshop)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints, sum_by, unit
 from ..errors import InputError
+from ..settings import instance
 from .carriers import CONICAL, PLANAR
 from .rims import Rims
 from .triangles import clipped_ears, fans, ladders, refined
@@ -45,6 +46,7 @@ class SkinMesh:
 
 def mesh_panels(panels: Panels, segments: int = 3) -> SkinMesh:
     """A mesh whose vertices lie on the panels, with this many segments along each curved edge."""
+    instance(panels, Panels, "make_panels")
     if not (isinstance(segments, (int, np.integer)) and 1 <= segments <= 256):
         raise InputError(f"The number of segments must be a whole number from 1 to 256, not {segments!r}.")
     return fill_rims(Rims.of(panels, segments), max(1, segments // 2))

@@ -7,6 +7,7 @@ from scipy.spatial import cKDTree
 
 from ..arrays import Floats, cross, dot, norm, unit
 from ..net import LNet
+from ..settings import instance
 from .mesh import SkinMesh
 from .triangles import fans
 from .whole import layout_of
@@ -17,6 +18,7 @@ def preview_mesh(net: LNet) -> SkinMesh:
 
     It also draws nets that cannot be built. `triangle_panel` counts whole panels, not those of `make_panels`.
     """
+    instance(net, LNet, "approximate")
     layout = layout_of(net)
     loops, normals = layout.loops, -net.planes[net.faces.face, :3]
     triangles = fans(loops.starts, loops.sizes, np.zeros(len(loops), int))
