@@ -63,7 +63,8 @@ def conical_defects(net: LNet) -> Floats:
     misses = dot(normals, _cone_axes(net)[faces.vertex]) - 1
     bends = 1 - dot(normals, unit(sum_by(faces.vertex, normals, faces.vertex_count))[faces.vertex])
     miss, bend = sum_by(faces.vertex, np.c_[np.abs(misses), bends], faces.vertex_count).T
-    return miss / (bend + 1e-9)
+    # Where the planes coincide, rounding errors alone would make a large quotient.
+    return np.maximum(miss - 1e-14, 0) / (bend + 1e-9)
 
 
 def from_conical_net(net: LNet, radii: Any) -> LNet:
