@@ -63,7 +63,7 @@ def mobility(start: Start, feet: Frames, radii: Floats, spacing: Floats, least: 
     """(n, 3, 3) the moves of a centre that cost the same: its foot slides one cell along t1 or t2, or it lifts."""
     sags = spacing**2 * np.abs(feet.k1)
     usual = np.quantile(sags[start.inside], 0.75)
-    # Facets stray rather than slide, which would make them uneven; a sphere that did so where it is flat would turn its cones over.
+    # Facets stray rather than slide and grow uneven. A sphere that strayed where it is flat would turn its cones over.
     sags = np.where(radii == 0, _FREE_FACETS * usual, np.clip(sags, 0.1 * usual, _GREATEST_LIFT * usual))
     lift = _LIFT * sags / spacing + 1e-3
     lift = np.minimum(lift * np.where(start.inside, 1, np.where(start.faces.is_inner, 1.5, _FREE_COLLAR)), 1)

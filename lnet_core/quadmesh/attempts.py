@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..directions import DirectionField
 from ..directions.crosses import smooth_crosses
@@ -38,6 +38,7 @@ ATTEMPTS = (
     Attempt(ease=20, follow=0, radius=0.5, spacing=0.8),
     Attempt(ease=3, follow=0, radius=0.4, spacing=0.65),
 )
+_FINEST = 0.8
 GENTLE_ATTEMPTS = 4
 """So many keep θ and the radii."""
 
@@ -90,11 +91,15 @@ class Remesher:
         return [Meshed(region, piece, attempt, self.spacing)]
 
     def calm_parts(self, region: int, ground: RegionMesh, strength: int) -> list[Meshed]:
-        parts = []
-        for index, calm in enumerate(calm_regions(ground, strength)):
+        parts, calms, finer = [], calm_regions(ground, strength), self
+        if self.sizing.size is None:
+            # The spheres that were asked for go to what remains.
+            kept = sum(calm.area for calm in calms) / ground.region.area
+            finer = replace(self, spacing=self.spacing * max(kept**0.5, _FINEST))
+        for index, calm in enumerate(calms):
             try:
-                attempt, piece = self.first_sound(RegionMesh.of(calm, calm.area / self.spacing**2))
+                attempt, piece = finer.first_sound(RegionMesh.of(calm, calm.area / finer.spacing**2))
             except NoValidNetError:
                 continue
-            parts.append(Meshed(region, piece, attempt, self.spacing, (ground.level, strength, index)))
+            parts.append(Meshed(region, piece, attempt, finer.spacing, (ground.level, strength, index)))
         return parts

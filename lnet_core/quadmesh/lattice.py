@@ -99,7 +99,7 @@ def extract(mesh: Polygons, coordinates: Floats, quarters: Ints, most: int) -> L
 
 
 def _along_lattice_lines(mesh: Polygons, coordinates: Floats, boxes: _Boxes) -> tuple[Ints, Ints]:
-    """The nodes to identify across sides between two singular vertices, which may run along a line and cross no cell."""
+    """The nodes to identify across sides between singular vertices, which may follow a line and cross no cell."""
     flat, side = coordinates.ravel(), mesh.inner_sides
     is_whole = np.abs(flat - flat.round()) < _EPSILON
     side = side[is_whole[side] & is_whole[mesh.next[side]]]

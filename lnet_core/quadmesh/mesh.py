@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 from time import perf_counter
 from typing import Any
@@ -19,6 +18,7 @@ from ..polygons import Polygons
 from ..progress import Progress, silent
 from ..settings import callback, instance
 from ..stored import FORMAT_VERSION, opening
+from ..surface import Frames
 from ..surface.region_mesh import RegionMesh
 from ..surface.retreat import calm_regions
 from ..surface.validation import numbers
@@ -86,6 +86,11 @@ def _spacing(grounds: list[RegionMesh], sizing: Sizing, count: float) -> float:
     return spacing
 
 
+def _stored_frames(data: dict[str, Any]) -> Frames:
+    count, widths = len(data["points"]), {"uv": (2,), "points": (3,), "normals": (3,), "t1": (3,), "k1": (), "k2": ()}
+    return Frames(**{key: numbers(data[key], key).reshape(count, *width) for key, width in widths.items()})
+
+
 class QuadMesh(Data):
     """What `remesh` or `QuadMesh.from_mesh` gives."""
 
@@ -122,7 +127,7 @@ class QuadMesh(Data):
                 **{key: getattr(each, key) for key in ("region", "attempt", "spacing", "retreat")},
                 "level": each.piece.ground.level,
                 "misalignment": each.piece.misalignment,
-                "vertices": each.piece.frames.points.tolist(),
+                "frames": {key: values.tolist() for key, values in vars(each.piece.frames).items()},
                 "faces": each.piece.faces.to_lists(),
             }
             for each in self._meshed
@@ -139,9 +144,8 @@ class QuadMesh(Data):
                 if retreat:
                     region = calm_regions(RegionMesh.of(region, 2.0 ** min(retreat[0], 20)), retreat[1])[retreat[2]]
                 ground = RegionMesh.of(region, 2.0 ** min(each["level"], 20))
-                vertices = numbers(each["vertices"], "vertices").reshape(-1, 3)
-                faces, frames = checked_polygons(each["faces"], len(vertices)), ground.feet(vertices)[0]
-                piece = Piece(ground, faces, replace(frames, points=vertices), float(each["misalignment"]))
+                frames = _stored_frames(each["frames"])
+                piece = Piece(ground, checked_polygons(each["faces"], len(frames)), frames, float(each["misalignment"]))
                 meshed.append(Meshed(each["region"], piece, int(each["attempt"]), float(each["spacing"]), retreat))
             sizing = None if data["sizing"] is None else Sizing.checked(**data["sizing"])
             return cls(field, meshed, sizing, {"directions": 0.0, "remesh": 0.0})

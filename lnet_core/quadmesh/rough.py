@@ -15,6 +15,7 @@ from ..surface.validation import numbers
 from .piece import Piece
 from .sizing import MAX_SPHERES
 
+_MOST_TRIANGLES = 2000
 _FARTHEST = 0.2
 """How far a rough mesh may lie from its surface, as a share of the surface's size."""
 
@@ -43,6 +44,8 @@ def rough_pieces(
     if vertices.ndim != 2 or vertices.shape[1] != 3:
         raise InputError("The mesh's vertices must be rows of three numbers.")
     mesh = checked_polygons(faces, len(vertices))
+    if (mesh.sizes == 3).sum() > max(_MOST_TRIANGLES, len(mesh) / 2):
+        raise InputError("The mesh is mostly triangles, like a render mesh. Make quads of it with Rhino's QuadRemesh.")
     part = components(mesh.vertex, mesh.head, len(vertices))
     pieces = []
     for label in np.unique(part[mesh.is_inner]):

@@ -29,6 +29,7 @@ _SAFE_SLIDE, _SAFE_TURN, _FEW = 0.15, 0.35, 300
 """Cells, radians and spheres."""
 _WILD, _STRAYING = 0.4, 0.05
 """Cells from the surface: no approximation at all; and too far where bare areas may grow instead."""
+_PEAK = 3.5
 _MAIN = 0.25
 """A region with this share of the area keeps its skin even if a coarse net strays further all over."""
 _WORTH = 0.01
@@ -57,6 +58,10 @@ class Outcome:
     def area(self) -> float:
         return sum(skin.region.area for skin in self.skins)
 
+    @property
+    def merit(self) -> tuple[float, float]:
+        return self.area, -max((skin.deviations.max() for skin in self.skins), default=0.0)
+
 
 def persisted(mesh: QuadMesh, meshed: Meshed, method: Method, progress: Progress) -> list[Outcome]:
     """The region's skins, or those of its calm parts if they cover more. Raises `NoValidNetError` if there are none."""
@@ -74,15 +79,19 @@ def persisted(mesh: QuadMesh, meshed: Meshed, method: Method, progress: Progress
             try:
                 rule = mesh.congruence._rule.lowered(ATTEMPTS[attempt].radius)
                 skins = _skins(piece, rule, method, (_STRAYING if has_margin else _WILD) * spacing, is_main, progress)
-                best = max(best, Outcome(each.region, skins, attempt), key=lambda outcome: outcome.area)
+                best = max(best, Outcome(each.region, skins, attempt), key=lambda outcome: outcome.merit)
             except NoValidNetError as error:
                 failures.append(error)
             loss = 1 - best.area / piece.ground.region.area
             rest = range(attempt + 1, GENTLE_ATTEMPTS if has_margin and (best.skins or not is_main) else len(ATTEMPTS))
-            if not rest or loss <= (_ACCEPTED_LOSS[min(attempt, 3)] if has_margin else 0):
+            # Where a ridge happens to fall badly between the spheres, another grid may do much better.
+            is_unlucky = attempt < 2 and not (has_margin or region.is_faceted) and any(map(_has_peak, best.skins))
+            is_unlucky &= remesher is not None and method.solver == "fast" and not method.relaxes
+            if not rest or (loss <= (_ACCEPTED_LOSS[min(attempt, 3)] if has_margin else 0) and not is_unlucky):
                 break
             try:
-                attempt, piece = (rest[0], piece) if remesher is None else remesher.first_sound(piece.ground, rest)
+                again = None if remesher is None else replace(remesher, spacing=each.spacing)
+                attempt, piece = (rest[0], piece) if again is None else again.first_sound(piece.ground, rest)
             except NoValidNetError:
                 break
         return [best] if best.skins and not (region.is_faceted and loss > 0) else []
@@ -97,6 +106,11 @@ def persisted(mesh: QuadMesh, meshed: Meshed, method: Method, progress: Progress
     if not outcomes:
         raise failures[0] if failures else NoValidNetError("some panels stayed folded")
     return outcomes
+
+
+def _has_peak(skin: Skin) -> bool:
+    deviations = skin.deviations[skin.faces.faces_at(skin.inside)]
+    return bool(deviations.max() > _PEAK * np.quantile(deviations, 0.75))
 
 
 def _area(outcomes: list[Outcome]) -> float:

@@ -25,7 +25,7 @@ def describe(
 ) -> dict[str, Any]:
     congruence, skins = mesh.congruence, [skin for outcome in outcomes for skin in outcome.skins]
     deviations = np.concatenate([skin.deviations[skin.faces.faces_at(skin.inside)] for skin in skins])
-    covered = sum({id(skin.region): skin.region.area for skin in skins}.values())
+    covered = sum({(each.region, skin.region): skin.region.area for each in outcomes for skin in each.skins}.values())
     total = sum(landscape(surface).area for surface in congruence.surfaces)
     size = float(np.linalg.norm(np.ptp(np.concatenate([skin.feet.points[skin.inside] for skin in skins]), axis=0)))
     size = congruence.surfaces[0].size if len(congruence.surfaces) == 1 or size == 0 else size

@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import shapely
 
-from ..arrays import Bools, Floats
+from ..arrays import Floats
 from ..polygons import components
 from ..settings import instance
 from .chart import Chart, triangulated, welded_nodes
@@ -188,7 +188,12 @@ def _whole_chart(sheet: Sheet, cells: float) -> Chart:
 
 
 def _areas_within(chart: Chart, domain: Any) -> Floats:
-    """(vertices,) each one's share of the area of those triangles whose middles lie in the domain."""
+    """(vertices,) each one's share of the area within the domain."""
     shapely.prepare(domain)
-    within: Bools = shapely.intersects_xy(domain, chart.corner_uv.mean(axis=1)) & ~chart.triangles.is_collapsed
-    return chart.triangles.on_vertices(within.astype(float)) * chart.triangles.vertex_areas
+    corners = chart.corner_uv
+    shares = shapely.intersects_xy(domain, corners.mean(axis=1)).astype(float)
+    crossed = (shapely.intersects_xy(domain, corners.reshape(-1, 2)).reshape(-1, 3) != shares[:, None]).any(axis=1)
+    pieces = shapely.polygons(corners[crossed].reshape(-1, 3, 2))
+    shares[crossed] = shapely.area(shapely.intersection(pieces, domain)) / np.maximum(shapely.area(pieces), 1e-300)
+    shares[chart.triangles.is_collapsed | (shares < 1e-3)] = 0
+    return chart.triangles.on_vertices(shares) * chart.triangles.vertex_areas
