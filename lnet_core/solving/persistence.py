@@ -29,7 +29,8 @@ _SAFE_SLIDE, _SAFE_TURN, _FEW = 0.15, 0.35, 300
 """Cells, radians and spheres."""
 _WILD, _STRAYING = 0.4, 0.05
 """Cells from the surface: no approximation at all; and too far where bare areas may grow instead."""
-_PEAK = 3.5
+_PEAK = 2.0
+"""The greatest deviation over its upper quartile, beyond which another grid is tried. A fair net has about 1.4."""
 _MAIN = 0.25
 """A region with this share of the area keeps its skin even if a coarse net strays further all over."""
 _WORTH = 0.01
