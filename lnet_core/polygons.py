@@ -19,6 +19,12 @@ def components(first: Ints, second: Ints, count: int) -> Ints:
     return connected_components(links, directed=False)[1]
 
 
+def patches(links: Ints, marked: Bools) -> Ints:
+    """A label for each node, shared by marked nodes that the links (2, m) between marked nodes join."""
+    first, second = links[:, marked[links].all(axis=0)]
+    return components(first, second, len(marked))
+
+
 @dataclass(frozen=True, eq=False)
 class Polygons:
     """Faces as runs of corners. Corner k also names the side from its vertex to that of `next[k]`."""

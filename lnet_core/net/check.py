@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, cross, diagonal, dot, norm, ramps, unit
+from ..arrays import Bools, Floats, Ints, cross, diagonal, dot, norm, ramps, sum_by, unit
 from ..polygons import Polygons
 
 CONTACT_TOLERANCE = 5e-11
@@ -16,6 +16,11 @@ CONTACT_TOLERANCE = 5e-11
 def contact_points(spheres: Floats, normals: Floats) -> Floats:
     """Where spheres (n, 4) touch the planes with these inward normals (n, 3)."""
     return spheres[:, :3] - spheres[:, 3:] * normals
+
+
+def apexes(spheres: Floats, planes: Floats, faces: Polygons) -> Floats:
+    """(n, 3) the point of each sphere that faces the mean of its planes."""
+    return contact_points(spheres, unit(sum_by(faces.vertex, planes[faces.face, :3], len(spheres))))
 
 
 @dataclass(frozen=True, eq=False)

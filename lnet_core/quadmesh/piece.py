@@ -10,7 +10,7 @@ from scipy.linalg import LinAlgError
 from ..arrays import Bools, Floats, Ints, dot, norm
 from ..directions.crosses import Crosses
 from ..errors import NoValidNetError
-from ..polygons import Polygons, components
+from ..polygons import Polygons, patches
 from ..surface import Frames
 from ..surface.region_mesh import RegionMesh
 from ..surface.triangles import Triangles
@@ -147,9 +147,7 @@ def _trimmed(
 
 def _largest_patch(faces: Polygons, marked: Bools) -> Bools:
     side = faces.inner_sides
-    pairs = np.stack([faces.face[side], faces.face[faces.twin[side]]])
-    first, second = pairs[:, marked[pairs].all(axis=0)]
-    patch = components(first, second, len(faces))
+    patch = patches(faces.face[np.stack([side, faces.twin[side]])], marked)
     return patch == np.bincount(patch[marked]).argmax()
 
 

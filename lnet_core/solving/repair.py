@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats, sum_by, unit
+from ..arrays import Floats
 from ..congruence.moulds import rounded_down
 from ..congruence.radii import RadiusRule
 from ..errors import NoValidNetError
-from ..net.check import Faults, contact_points, find_faults
+from ..net.check import Faults, apexes, find_faults
 from ..net.fast import Solution, polished, solve_fast
 from ..net.margins import Margins
 from ..net.paper import solve_paper
@@ -122,8 +122,7 @@ def _refreshed(start: Start, solution: Solution) -> Solution:
 
 
 def _feet(start: Start, spheres: Floats, planes: Floats) -> Frames:
-    normals = unit(sum_by(start.faces.vertex, planes[start.faces.face, :3], len(spheres)))
-    return start.project(contact_points(spheres, normals), start.feet.uv)
+    return start.project(apexes(spheres, planes, start.faces), start.feet.uv)
 
 
 def _resized(solution: Solution, radii: Floats) -> Solution:

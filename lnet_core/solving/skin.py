@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Bools, Floats, dot, sum_by, unit
+from ..arrays import Bools, Floats, dot, unit
 from ..errors import NoValidNetError
 from ..net import LNet, Part
-from ..net.check import contact_points
+from ..net.check import apexes, contact_points
 from ..net.fast import Solution, cell_sizes
 from ..panels import make_panels
 from ..polygons import Polygons
@@ -44,7 +44,7 @@ class Skin:
         contacts, left = contact_points(spheres[faces.vertex], normals), faces.inner_sides
         arcs = np.append(left, faces.twin[left])
         probes = [
-            contact_points(spheres, unit(sum_by(faces.vertex, normals, len(spheres)))),
+            apexes(spheres, solution.planes, faces),
             faces.sums(contacts) / faces.sizes[:, None],
             (contacts + contacts[faces.next])[left] / 2,
             contact_points(spheres[faces.vertex[arcs]], unit(normals[arcs] + normals[faces.twin[arcs]])),

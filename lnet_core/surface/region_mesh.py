@@ -36,10 +36,7 @@ class RegionMesh:
 
     @staticmethod
     def of(region: Region, count: float) -> RegionMesh:
-        return RegionMesh.at_level(region, int(np.clip(round(np.log2(max(count, 1))), 3, 20)))
-
-    @staticmethod
-    def at_level(region: Region, level: int) -> RegionMesh:
+        level = int(np.clip(round(np.log2(max(count, 1))), 3, 20))
         if level not in region.meshes:
             if len(region.meshes) == _KEPT_LEVELS:
                 del region.meshes[next(iter(region.meshes))]

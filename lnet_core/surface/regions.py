@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from ..arrays import Floats
-from ..polygons import components
+from ..polygons import patches
 from ..settings import instance
 from .chart import Chart, triangulated, welded_nodes
 from .contours import positive_area
@@ -131,9 +131,8 @@ class Landscape:
         """(vertices,) positive where a skin on this side can lie."""
         chart, areas = self.charts[index], self.areas[index]
         convex = convexity(chart.frames.oriented(side), self.flatness)
-        weak, edges = convex < MARGIN, chart.triangles.mesh.edges
-        first, second = edges[weak[edges].all(axis=1)].T
-        patch = components(first, second, len(weak))
+        weak = convex < MARGIN
+        patch = patches(chart.triangles.mesh.edges.T, weak)
         dented = np.bincount(patch, areas * (convex < _LEAST_CONVEXITY))[patch] > _SPECK * self.area
         if not (~weak & (areas > 0)).any() and dented.any():
             return np.full(len(weak), -1.0)
