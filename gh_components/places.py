@@ -22,6 +22,8 @@ REQUIREMENTS = (
     "pillow>=10.1",
 )
 """What Rhino's pip fetches. Lower bounds only, since all scripts share one interpreter."""
+ACCELERATORS = ("threadpoolctl>=3.1",)
+"""Fetched too, but LNet is only slower without them."""
 
 OLDEST_RHINO = 8
 _GRASSHOPPER_ON_MACOS = "Plug-ins/Grasshopper (b45a29b1-4343-4035-989e-044e8580d9cf)"

@@ -1,19 +1,25 @@
-"""Factorization of the sparse positive definite systems that arise on surface meshes."""
+"""The sparse positive definite systems that arise on surface meshes."""
 
 from __future__ import annotations
 
+from contextlib import nullcontext
+from functools import cache
 from typing import Any, Callable
 
 import numpy as np
 from scipy.linalg import LinAlgError, cho_solve_banded, cholesky_banded
+from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
-from .arrays import Floats
+from .arrays import Floats, Ints
 
-# LAPACK's dense band beats SuperLU. But it hands a wider one to BLAS's threads in thousands of small blocks,
-# which takes hundreds of times as long when another program holds a core.
-_WIDEST_BAND = 65
+# LAPACK's dense band beats SuperLU unless it is mostly zeros. But it hands a wide one to BLAS's threads in
+# thousands of small blocks, which takes hundreds of times as long when another program holds a core.
+_NARROW_BAND = 65
+_WIDTH_PER_ENTRY = 16
+_LARGEST_BAND = 4e7
+"""Numbers in memory."""
 
 
 def factorize(matrix: Any) -> Callable[[Floats], Floats]:
@@ -30,12 +36,32 @@ def factorize(matrix: Any) -> Callable[[Floats], Floats]:
     lower = rows >= columns
     rows, columns = rows[lower], columns[lower]
     width = int((rows - columns).max(initial=0)) + 1
-    if width > _WIDEST_BAND:
+    is_dense = width <= min(_WIDTH_PER_ENTRY * matrix.nnz, _LARGEST_BAND) / max(len(order), 1)
+    if width > _NARROW_BAND and not (is_dense and _blas()):
         return _sparse_solver(matrix)
     band = np.zeros((width, len(order)), matrix.dtype, order="F")
     band[rows - columns, columns] = matrix.data[lower]
-    factor = cholesky_banded(band, overwrite_ab=True, lower=True, check_finite=False)
+    with _blas().limit(limits=1) if width > _NARROW_BAND else nullcontext():
+        factor = cholesky_banded(band, overwrite_ab=True, lower=True, check_finite=False)
     return lambda b: cho_solve_banded((factor, True), b[order], check_finite=False)[place]
+
+
+def stencils(columns: Ints, values: Floats, width: int) -> Any:
+    """The sparse matrix (n, width) with these values (n, …) in these columns (n, …)."""
+    starts = int(np.prod(values.shape[1:])) * np.arange(len(values) + 1)
+    return csr_matrix((values.ravel(), columns.ravel(), starts), (len(values), width))
+
+
+@cache
+def _blas() -> Any:
+    """What sets the number of BLAS's threads; or None, if nothing can."""
+    try:
+        from threadpoolctl import ThreadpoolController
+    except ImportError:
+        # Components in stored Grasshopper definitions may not ask Rhino to install it.
+        return None
+    libraries = ThreadpoolController().select(user_api="blas")
+    return libraries if libraries.info() else None
 
 
 def _sparse_solver(matrix: Any) -> Callable[[Floats], Floats]:

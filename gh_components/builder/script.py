@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import textwrap
 
-from ..places import LIBRARY_FOLDER, PACKAGE, REQUIREMENTS
+from ..places import ACCELERATORS, LIBRARY_FOLDER, PACKAGE, REQUIREMENTS
 from ..spec import Component, names_of
 
 _TEMPLATE = '''\
@@ -48,7 +48,7 @@ else:
 def script_of(component: Component) -> str:
     outputs = names_of(component.outputs)
     return _TEMPLATE.format(
-        requirements=", ".join(REQUIREMENTS),
+        requirements=", ".join(REQUIREMENTS + ACCELERATORS),
         description=textwrap.fill(f"LNet {component.title}. {component.description}", 110),
         package=PACKAGE,
         library=LIBRARY_FOLDER,

@@ -22,10 +22,18 @@ from .theta import Theta, guide_samples
 
 _FIRM, _LOOSE = 0.009, 0.04
 """The distance over which a cross at full anisotropy returns to θ, as a share of √area: as asked for, and `auto`."""
-_CLEAR = 0.12
+_AMID_FACETS = 0.3
+"""The share of θ's insistence that is left on a faceted surface, where it would squeeze the rows that pass by."""
+_CLEAR = 0.03
 """The insistence on saddles, which keeps the mesh lines clear of the asymptotic directions."""
 _CORE = 0.09
 _ROUNDS = 24
+_ROOM, _LEAST_ROOM = 0.2, 3.0
+"""What a singularity needs around it: as a share of √area, and in cells."""
+_LOOSENINGS, _SLACK = 3, 0.15
+"""How often, and by what factor, the pull weakens around singularities that lack room, until they cancel or part."""
+_STEEP = np.radians(78)
+"""Only a steeper θ fades to the second principal direction. A cut at 45° would split the commonest choice in two."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,14 +70,41 @@ def smooth_crosses(
         # An angle that was asked for holds even where the surface is nearly a sphere.
         firmness = firmness + 0.1 * domed * smoothstep(firmness, 0.003, 0.04) * (1 - firmness) / ease**2
     pull = (firmness / (ease * reach * extent)) ** 2
-    memory = 1 / max(_CORE * extent, 1.5 * ground.spacing) ** 2
-    solve = factorize(triangles.dirichlet(triangles.transport**4) + triangles.mass(pull + memory))
-    goal, insistence = pull * wanted**4, domed * theta.insistence / ease**2 + _CLEAR * (1 - domed)
-    z = 0.1 * _boxy(ground)
-    for step in range(_ROUNDS):
-        z = solve(triangles.areas * (goal + memory * z))
-        z = z if step < 3 else phase(z)
-    return Crosses(metric, np.exp(0.25j * np.angle(z)), wanted, firmness, insistence)
+    insistence = domed * theta.insistence / ease**2 * (_AMID_FACETS if ground.region.is_faceted else 1)
+    return Crosses(metric, _arms(ground, metric, wanted, pull), wanted, firmness, insistence + _CLEAR * (1 - domed))
+
+
+def _arms(ground: RegionMesh, metric: Metric, wanted: Floats, pull: Floats) -> Floats:
+    """The smooth field, with its singularities well apart."""
+    triangles, extent = ground.chart.triangles, np.sqrt(ground.region.area)
+    memory, room = 1 / max(_CORE * extent, 1.5 * ground.spacing) ** 2, max(_LEAST_ROOM * ground.spacing, _ROOM * extent)
+    smoothness, z = triangles.dirichlet(triangles.transport**4), 0.1 * _boxy(ground)
+    # On a saddle a loose cross would turn towards the asymptotic directions.
+    may_loosen = 1 - metric.relevance * smoothstep(-metric.k2 / (metric.k1 + 1e-300), -0.05, 0.05)
+    for loosening in range(_LOOSENINGS + 1):
+        solve, goal = factorize(smoothness + triangles.mass(pull + memory)), pull * wanted**4
+        for step in range(_ROUNDS):
+            z = solve(triangles.areas * (goal + memory * z))
+            z = z if step < 3 else phase(z)
+        arms = np.exp(0.25j * np.angle(z))
+        if loosening == _LOOSENINGS or not len(crowded := _crowded(ground, arms, room)):
+            break
+        gaps = cKDTree(crowded).query(triangles.on_triangles(triangles.points))[0] / room
+        pull = pull * _SLACK ** (may_loosen * (1 - smoothstep(gaps, 0.5, 1.7)))
+    return arms
+
+
+def _crowded(ground: RegionMesh, arms: Floats, room: float) -> Floats:
+    """(n, 3) the singularities that lie close to another, or to the chart's border."""
+    triangles, mesh = ground.chart.triangles, ground.chart.triangles.mesh
+    turns = np.bincount(mesh.vertex, triangles.quarter_turns(arms)) % 4 * mesh.is_inner
+    # Those in a hole, or past the outline, are not seen.
+    turns *= ground.vertex_areas > 1e-9 * triangles.vertex_areas
+    points = triangles.points[turns != 0]
+    if not len(points):
+        return points
+    gaps = cKDTree(np.concatenate([points, triangles.points[~mesh.is_inner]])).query(points, [2])[0][:, 0]
+    return points[(gaps < room) | (turns[turns != 0] == 2)]
 
 
 def _wanted(ground: RegionMesh, metric: Metric, theta: Theta, share: Floats) -> tuple[Floats, Floats]:
@@ -86,7 +121,7 @@ def _wanted(ground: RegionMesh, metric: Metric, theta: Theta, share: Floats) -> 
         close = 1 - smoothstep(gaps - gaps.min(), ground.spacing, 3 * ground.spacing)
         firmness = share * close + (1 - share) * firmness
     angle = np.angle(doubled) / 2
-    principal = np.round(angle / (np.pi / 2)) * np.pi / 2
+    principal = np.where(np.abs(angle) > _STEEP, np.copysign(np.pi / 2, angle), 0)
     return phase(metric.rounded(metric.t1 * np.exp(1j * (principal + share * (angle - principal))))), firmness
 
 

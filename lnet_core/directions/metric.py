@@ -25,6 +25,8 @@ class Metric:
     flatness: float
     relevance: Floats
     """From 0 to 1. Facets that are nearly flat beside the rest of the surface stay close to it in any direction."""
+    faceted: Floats
+    """1 on facets, less on the smooth parts among them, and 0 if the region has no facets."""
 
     @classmethod
     def on(cls, ground: RegionMesh, rule: RadiusRule) -> Metric:
@@ -34,10 +36,12 @@ class Metric:
         # Steps between moulds would put kinks into the mesh lines.
         shares = triangles.on_triangles(triangles.blurred(shares, 0 if rule.moulds is None else 4))
         roundness = k2 / np.where(k1 == 0, np.inf, k1)
-        relevance = np.ones(len(k1))
+        relevance, faceted = np.ones(len(k1)), np.zeros(len(k1))
         if ground.region.is_faceted:
-            relevance = smoothstep(np.abs(k1) / ground.bend + 0.2 * triangles.on_triangles(np.abs(ground.fade)), 0, 0.6)
-        return cls(t1, k1, k2, k1 * (1 - shares), k2 * (1 - shares * roundness), ground.region.flatness, relevance)
+            domed = triangles.on_triangles(np.abs(ground.fade))
+            relevance, faceted = smoothstep(np.abs(k1) / ground.bend + 0.2 * domed, 0, 0.6), 1 - 0.6 * domed
+        g1, g2 = k1 * (1 - shares), k2 * (1 - shares * roundness)
+        return cls(t1, k1, k2, g1, g2, ground.region.flatness, relevance, faceted)
 
     def product(self, a: Floats, b: Floats) -> Floats:
         a, b = a / self.t1, b / self.t1

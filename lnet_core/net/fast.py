@@ -10,10 +10,10 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse import csr_matrix, diags
+from scipy.sparse import diags
 
 from ..arrays import Bools, Floats, Ints, cross, diagonal, dot, norm, ramps, unit
-from ..linalg import factorize
+from ..linalg import factorize, stencils
 from ..polygons import Polygons
 from ..surface import Frames
 from .check import contact_points
@@ -45,7 +45,12 @@ class Solution:
 
 def solve_fast(start: Start, ignored: Bools | None = None) -> Solution:
     """The net in exact contact, except on the ignored faces (f,), whose planes keep their normals."""
-    return _newton(start, _set_down(start, start.feet, start.spheres[:, 3], start.planes), ignored, _ANCHORINGS)
+    return _newton(start, unsolved(start), ignored, _ANCHORINGS)
+
+
+def unsolved(start: Start) -> Solution:
+    """The start's spheres, set down so that the skin straddles the surface."""
+    return _set_down(start, start.feet, start.spheres[:, 3], start.planes)
 
 
 def polished(start: Start, solution: Solution, ignored: Bools | None = None) -> Solution:
@@ -105,7 +110,7 @@ def _newton(start: Start, state: Solution, ignored: Bools | None, anchorings: in
         centres, moved = centres + share * np.einsum("nk,nkd->nd", pushes, moves), moved + share * slides
         if anchorings and (norm(moved) > _ANCHORED_SLIDE * spacing)[start.inside].any():
             feet = start.project(state.feet.points + moved, state.feet.uv)
-            radii = radii if start.hold_radii or start.radii_at is None else start.radii_at(feet)
+            radii = start.carried(radii, state.feet, feet)
             state, anchorings = _set_down(start, feet, radii, state.planes), anchorings - 1
             centres, moves, moved = (
                 state.spheres[:, :3] - origin,
@@ -146,8 +151,7 @@ def _dependency(points: Floats, normals: Floats) -> tuple[Floats, Floats]:
 def _least_change(members: Ints, normals: Floats, weights: Floats, residuals: Floats, moves: Floats) -> Floats:
     """(n, 3) the least multiples of each sphere's moves that cancel the residuals."""
     values = weights[..., None] * (moves[members].reshape(-1, 12, 3) @ normals[..., None]).reshape(-1, 4, 3)
-    columns, starts = 3 * members[..., None] + np.arange(3), 12 * np.arange(len(members) + 1)
-    jacobian = csr_matrix((values.ravel(), columns.ravel(), starts), (len(members), 3 * len(moves)))
+    jacobian = stencils(3 * members[..., None] + np.arange(3), values, 3 * len(moves))
     transposed, stiffness = jacobian.T.tocsr(), dot(values, values).sum(axis=1)
     system = jacobian @ transposed + diags(1e-12 * stiffness + 1e-30 * stiffness.max())
     return -(transposed @ factorize(system)(residuals)).reshape(-1, 3)

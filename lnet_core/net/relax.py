@@ -60,8 +60,7 @@ def relax(start: Start, weights: Weights | None = None, progress: Progress = sil
         last_moves = moves * min(pace, _MOST_STRAIN / max(strain, 1e-9))
         targets = feet.points + last_moves
         feet = _landed(start, feet, targets, counted | (norm(targets - start.feet.points) > reach))
-        if start.radii_at and not start.hold_radii:
-            radii = start.radii_at(feet)
+        radii = start.carried(start.spheres[:, 3], start.feet, feet)
         if pace * strain < _SETTLED:
             break
     middles = _landed(start, feet[faces.vertex[faces.starts]], faces.means(feet.points), faces.faces_at(counted))
@@ -83,7 +82,7 @@ def _with_shorter_rulings(start: Start, weight: float) -> Start:
     A step a along the surface gives a ruling (I − rW)a, so only larger radii shorten the rulings of a net that keeps
     its size. Each sphere's unknown is the share that it takes of the room left below the curvature radius.
     """
-    faces, feet, radii, prescribed = start.faces, start.feet, start.spheres[:, 3], start.radii_at
+    faces, feet, radii = start.faces, start.feet, start.spheres[:, 3]
     own, steps = feet[faces.vertex], feet.points[faces.head] - feet.points[faces.vertex]
     sides = np.stack([steps, -steps[faces.previous]])
     a, b = np.stack([dot(sides, own.t1), dot(sides, own.t2)], axis=2)
@@ -98,9 +97,7 @@ def _with_shorter_rulings(start: Start, weight: float) -> Start:
     taken = np.minimum(taken, _MOST_SKEW * faces.valence / (np.bincount(faces.vertex, skews) + 1e-9))
     for _ in range(4):  # Uneven radii would fold the planar panels.
         taken = edge_means(faces, taken[faces.edges].mean(axis=1))
-    factors = 1 + taken * room
-    radii_at = (lambda frames: factors * prescribed(frames)) if prescribed else None
-    return replace(start, spheres=tangent_spheres(feet, factors * radii), radii_at=radii_at)
+    return replace(start, spheres=tangent_spheres(feet, (1 + taken * room) * radii))
 
 
 def _strain(faces: Polygons, points: Floats, moves: Floats) -> float:

@@ -33,6 +33,12 @@ class Start:
     radii_at: Callable[[Frames], Floats] | None = None
     """The prescribed radii (m,) at frames that `project` gave."""
 
+    def carried(self, radii: Floats, before: Frames, after: Frames) -> Floats:
+        """The radii (m,) of spheres whose feet have slid: they change as the prescribed ones do."""
+        if self.radii_at is None or self.hold_radii:
+            return radii
+        return radii * self.radii_at(after) / self.radii_at(before)
+
 
 def tangent_spheres(feet: Frames, radii: Any) -> Floats:
     """(..., n, 4) the spheres (f + rn, r) with signed radii (..., n) that touch the surface at n feet."""

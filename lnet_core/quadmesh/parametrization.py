@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import bsr_matrix, csr_matrix, kron
 
-from ..arrays import Floats, smoothstep
+from ..arrays import Floats, dot, smoothstep
 from ..directions.crosses import Crosses
 from ..linalg import factorize
 from ..surface.triangles import Triangles
@@ -25,6 +25,11 @@ _ALIGNMENT = (0.05, 1.2)
 """Where θ is left to us, and where the user asked for it. Conjugacy has the weight 1."""
 _LEEWAY, _COUNT_WEIGHT = 0.08, 0.02
 _ROUNDS = 3
+_FACETED_CONJUGACY = 3.0
+"""Twist that is left in a facet can only go by making its neighbours uneven."""
+_USUAL_SAG = 0.85
+"""The quantile of the cells' sags against which a facet's twist counts, since the skin strays that far anyway."""
+_GREATEST_TURN = 0.5
 _UNFOLDING_ROUNDS = 6
 
 
@@ -83,13 +88,14 @@ def parametrize(
     rows = _jacobian_rows(triangles, sides) @ _real(maps.basis)
     metric = crosses.metric
     forms = np.stack([metric.product(sides[i], sides[j]) for i, j in ((0, 0), (1, 1), (0, 1))], axis=1)
-    forms /= (np.abs(sides[0] * sides[1]) * metric.flatness * 0.3)[:, None]
-    importance, needed = triangles.areas / triangles.areas.sum(), metric.relevance
+    flat = np.abs(sides[0] * sides[1]) * metric.flatness * 0.3
+    importance = triangles.areas / triangles.areas.sum()
     following = _ALIGNMENT[0] + _ALIGNMENT[1] * crosses.insistence * smoothstep(crosses.firmness, 0.02, 0.3)
     m, stiffening = np.tile([1.0, 0, 0, 1], (len(importance), 1)), np.ones(len(importance))
 
     def system() -> _System:
-        weights, goals = _linearized(m, forms, needed, following * stiffening, _SIZE_WEIGHT * stiffening**2)
+        scale = _twist_scale(m, forms, flat, metric.faceted)
+        weights, goals = _linearized(m, forms / scale[:, None], following * stiffening, _SIZE_WEIGHT * stiffening**2)
         return _System(rows, weights * importance[:, None, None], goals * importance[:, None], maps.integers)
 
     def coordinates(unknowns: Floats) -> Floats:
@@ -142,22 +148,30 @@ def _jacobian_rows(triangles: Triangles, sides: tuple[Floats, Floats]) -> Any:
     return csr_matrix((along.ravel(), columns.ravel(), 3 * np.arange(4 * count + 1)), (4 * count, 6 * count))
 
 
-def _linearized(m: Floats, forms: Floats, conjugacy: Floats, alignment: Floats, size: Floats) -> tuple[Floats, Floats]:
+def _twist_scale(m: Floats, forms: Floats, flat: Floats, faceted: Floats) -> Floats:
+    """(t,) what the product in G of a cell's sides is measured against. forms (t, 3): G(a, a), G(b, b), G(a, b)."""
+    p, q = _stretches(m)
+    sags = np.hypot(forms[:, 0] / p**2, forms[:, 1] / q**2)
+    scale = np.hypot(np.hypot(sags, faceted * np.quantile(sags, _USUAL_SAG)) * p * q, flat)
+    return scale / _FACETED_CONJUGACY if faceted.any() else scale
+
+
+def _stretches(m: Floats) -> Floats:
+    return np.clip(m[:, [0, 3]], 0.15, 6).T
+
+
+def _linearized(m: Floats, forms: Floats, alignment: Floats, size: Floats) -> tuple[Floats, Floats]:
     """The Gauss–Newton blocks (t, 4, 4) and right-hand sides (t, 4) at the entries m (t, 4) of M."""
-    p, q = np.clip(m[:, [0, 3]], 0.15, 6).T
-    gaa, gbb, gab = forms.T
-    # The lattice's own directions are the columns of M⁻¹; this is their product in G, relative to the cell.
-    first, second = gaa * q / p, gbb * p / q
-    strength = np.sqrt(first**2 + second**2 + 1) / (conjugacy + 1e-9)
-    skew = np.stack([first / q, second / p], axis=1) / strength[:, None]
-    weights, goals = np.zeros((len(m), 4, 4)), np.zeros((len(m), 4))
-    weights[:, 1:3, 1:3] = skew[:, :, None] * skew[:, None]
-    goals[:, 1:3] = skew * (gab / strength)[:, None]
-    weights[:, 1, 1] += alignment / q**2
-    weights[:, 2, 2] += alignment / p**2
+    (p, q), skew, twist = _stretches(m), forms[:, :2], forms[:, 2:]
+    # The lattice's lines turn from the wanted ones by m[1] / p and m[2] / q, whatever the size of its cells.
+    turns, zero = np.clip(m[:, 1:3] / np.stack([p, q], axis=1), -_GREATEST_TURN, _GREATEST_TURN), np.zeros(len(m))
+    slopes = np.stack([[-turns[:, 0] / p, 1 / p, zero, zero], [zero, zero, 1 / q, -turns[:, 1] / q]]).transpose(2, 0, 1)
+    form = skew[:, :, None] * skew[:, None] + alignment[:, None, None] * np.eye(2)
+    weights = slopes.swapaxes(1, 2) @ form @ slopes
+    goals = np.einsum("tk,tkd->td", skew * twist - dot(form, turns[:, None]), slopes)
     for entry, value in ((0, p), (3, q)):
         # The residual (m − 1/m) / 2 treats too large and too small alike, and bars a collapse.
         slope = (1 + value**-2) / 2
-        weights[:, entry, entry] = size * slope**2
-        goals[:, entry] = size * slope * (slope * value - (value - 1 / value) / 2)
+        weights[:, entry, entry] += size * slope**2
+        goals[:, entry] += size * slope * (slope * value - (value - 1 / value) / 2)
     return weights, goals

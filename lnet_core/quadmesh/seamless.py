@@ -37,11 +37,7 @@ class SeamlessMaps:
 
 
 def seamless_maps(triangles: Triangles, arms: Floats) -> SeamlessMaps:
-    mesh = triangles.mesh
-    mismatch = np.angle(arms[mesh.face] * triangles.transport / arms[mesh.face[mesh.twin]])
-    quarters = np.zeros(len(mesh.vertex), int)
-    quarters[mesh.inner_sides] = np.round(mismatch[mesh.inner_sides] / (np.pi / 2))
-    quarters[mesh.twin[mesh.inner_sides]] = -quarters[mesh.inner_sides]
+    mesh, quarters = triangles.mesh, triangles.quarter_turns(arms)
 
     # Walking around a vertex, we leave each corner of its fan across the side before that corner.
     fan = _fans(mesh)

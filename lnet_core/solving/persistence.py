@@ -29,8 +29,9 @@ _SAFE_SLIDE, _SAFE_TURN, _FEW = 0.15, 0.35, 300
 """Cells, radians and spheres."""
 _WILD, _STRAYING = 0.4, 0.05
 """Cells from the surface: no approximation at all; and too far where bare areas may grow instead."""
-_PEAK = 2.0
-"""The greatest deviation over its upper quartile, beyond which another grid is tried. A fair net has about 1.4."""
+_PEAK, _GROSS_PEAK = 2.0, 8.0
+"""The greatest deviation over its upper quartile, beyond which two more grids, or all attempts, are tried. A fair net
+has about 1.4."""
 _MAIN = 0.25
 """A region with this share of the area keeps its skin even if a coarse net strays further all over."""
 _WORTH = 0.01
@@ -86,7 +87,8 @@ def persisted(mesh: QuadMesh, meshed: Meshed, method: Method, progress: Progress
             loss = 1 - best.area / piece.ground.region.area
             rest = range(attempt + 1, GENTLE_ATTEMPTS if has_margin and (best.skins or not is_main) else len(ATTEMPTS))
             # Where a ridge happens to fall badly between the spheres, another grid may do much better.
-            is_unlucky = attempt < 2 and not (has_margin or region.is_faceted) and any(map(_has_peak, best.skins))
+            is_unlucky = max(map(_peak, best.skins), default=0) > (_PEAK if attempt < 2 else _GROSS_PEAK)
+            is_unlucky &= not (has_margin or region.is_faceted)
             is_unlucky &= remesher is not None and method.solver == "fast" and not method.relaxes
             if not rest or (loss <= (_ACCEPTED_LOSS[min(attempt, 3)] if has_margin else 0) and not is_unlucky):
                 break
@@ -109,9 +111,9 @@ def persisted(mesh: QuadMesh, meshed: Meshed, method: Method, progress: Progress
     return outcomes
 
 
-def _has_peak(skin: Skin) -> bool:
+def _peak(skin: Skin) -> float:
     deviations = skin.deviations[skin.faces.faces_at(skin.inside)]
-    return bool(deviations.max() > _PEAK * np.quantile(deviations, 0.75))
+    return float(deviations.max() / (np.quantile(deviations, 0.75) + 1e-300))
 
 
 def _area(outcomes: list[Outcome]) -> float:

@@ -11,7 +11,7 @@ from ..congruence.moulds import rounded_down
 from ..congruence.radii import RadiusRule
 from ..errors import NoValidNetError
 from ..net.check import Faults, apexes, find_faults
-from ..net.fast import Solution, polished, solve_fast
+from ..net.fast import Solution, polished
 from ..net.margins import Margins
 from ..net.paper import solve_paper
 from ..net.start import Start
@@ -21,14 +21,11 @@ from ..polygons import Polygons
 from ..progress import Progress
 from ..surface import Frames
 from ..surface.region_mesh import RegionMesh
+from .fairing import fair_solution
 
 _ROUNDS = 4
-_DOUBTFUL = 0.1
-"""Faces of the start with a smaller margin are left to `unfolded`."""
 _MANY = 25
 """More folds than this are not worth another round."""
-_HELD, _CLOSE = 0.01, 0.15
-"""Relative errors of radii: a median that needs no care, and the most that is still set right."""
 _LOWERING = 0.2
 
 
@@ -41,13 +38,11 @@ def mended(
     start: Start, ground: RegionMesh, rule: RadiusRule, solution: Solution | None, progress: Progress
 ) -> tuple[Solution, Faults]:
     """The net in exact contact with the fewest folds that we find. Solves first, unless there is a solution."""
-    faces, refreshes = start.faces, solution is None and not start.hold_radii
+    faces = start.faces
     suspects = np.zeros(faces.vertex_count, bool)
     if solution is None:
         progress("solve", 0.0)
-        margins = Margins.of(faces, start.feet, start.spheres[:, 3], start.inside)
-        suspects = faces.vertices_of(margins.below(start.spheres, start.planes, _DOUBTFUL))
-        solution = solve_fast(start, faces.faces_at(suspects) if suspects.any() else None)
+        solution, suspects = fair_solution(start)
     faults, best = _faults(solution, faces), None
     if faults.none:
         return solution, faults
@@ -56,7 +51,7 @@ def mended(
         free = faces.widened(suspects | faults.spheres(faces), 2 + min(step, 1))
         solution, faults = _exact(start, unfolded(start, solution, free, step) if free.any() else solution)
         if faults.none:
-            return _refreshed(start, solution) if refreshes else solution, faults
+            return solution, faults
         is_better = faults.contact <= faults.tolerance and (best is None or faults.folds < best[1].folds)
         best = (solution, faults) if is_better else best
         if faults.folds > (_MANY if step else 0.1 * len(faces) + _MANY) or (step > 1 and not is_better):
@@ -101,24 +96,6 @@ def _exact(start: Start, near: Solution) -> tuple[Solution, Faults]:
     contact = find_faults(solution.spheres[kept], solution.planes[~hopeless], rest).contact
     faults = _faults(solution, faces)
     return solution, replace(faults, contact=contact, planes=faults.planes | hopeless)
-
-
-def _refreshed(start: Start, solution: Solution) -> Solution:
-    """The valid net with the radii that are prescribed where unfolding left the spheres, wherever they are close."""
-    faces, radii = start.faces, solution.spheres[:, 3]
-    assert start.radii_at is not None
-    shares = start.radii_at(_feet(start, solution.spheres, solution.planes)) / radii
-    if np.median(np.abs(shares - 1)[start.inside]) < _HELD:
-        return solution
-    shares[(np.abs(shares - 1) > _CLOSE) | ~start.inside] = 1
-    for _ in range(2 * _ROUNDS):
-        refreshed = polished(start, _resized(solution, radii * shares))
-        faults = _faults(refreshed, faces)
-        if faults.none:
-            return refreshed
-        folded = faults.spheres(faces)
-        shares[folded if (shares[folded] != 1).any() else faces.widened(folded, 1)] = 1
-    return solution
 
 
 def _feet(start: Start, spheres: Floats, planes: Floats) -> Frames:

@@ -77,7 +77,7 @@ def describe(
 
 
 def _radii(mesh: QuadMesh, skins: list[Skin], method: Method, size: float) -> tuple[Any, list[str]]:
-    """The relative errors against the prescribed radii, and a warning if the solver had to lower some."""
+    """The relative errors against the prescribed radii, and a warning if the solver had to change some."""
     errors, points = [], []
     for skin in skins:
         feet, radii = skin.feet[skin.inside], skin.spheres[skin.inside, 3]
@@ -88,12 +88,15 @@ def _radii(mesh: QuadMesh, skins: list[Skin], method: Method, size: float) -> tu
         errors.append(radii[smooth] / wanted[smooth] - 1)
         points.append(feet.points[smooth])
     error, point = np.concatenate(errors), np.concatenate(points)
-    lowered = error < -_NOTABLE_RADIUS
-    if mesh.congruence._rule.moulds is not None or not lowered.any():
+    # The paper's energies enlarge the spheres on purpose.
+    changes = np.abs(error) if method.solver == "fast" and not method.relaxes else -error
+    changed = changes > _NOTABLE_RADIUS
+    if mesh.congruence._rule.moulds is not None or not changed.any():
         return np.abs(error), []
-    cause = "to avoid folds" if method.solver == "fast" else "since the paper's solver does not hold radii"
+    cause = "to avoid folds and kinks" if method.solver == "fast" else "since the paper's solver does not hold radii"
+    worst = changes.argmax()
     warning = (
-        f"The radius gave way at {lowered.sum()} of {len(error)} spheres, {cause}: by up to {-error.min():.0%}, "
-        f"near {place(point[error.argmin()], size)}."
+        f"The radius gave way at {changed.sum()} of {len(error)} spheres, {cause}: by up to {error[worst]:+.0%}, "
+        f"near {place(point[worst], size)}."
     )
     return np.abs(error), [warning]

@@ -6,11 +6,15 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import dot
+from ..arrays import Bools, Floats, dot
 from ..congruence.radii import RadiusRule
 from ..errors import NoValidNetError
 from ..net.start import Start, tangent_spheres
+from ..polygons import Polygons, patches
 from ..quadmesh.piece import Piece
+
+_LEAST_CORE = 8
+"""So many spheres of a smooth patch must have no facet beside them."""
 
 
 def start_on(piece: Piece, rule: RadiusRule, at_vertices: str = "planes", stays_inside: bool = False) -> Start:
@@ -29,5 +33,18 @@ def start_on(piece: Piece, rule: RadiusRule, at_vertices: str = "planes", stays_
         raise NoValidNetError("the region is smaller than a panel")
     planes = np.column_stack([touching.normals, -dot(touching.normals, touching.points)])
     hold, radii_at = rule.moulds is not None or ground.region.is_faceted, partial(rule.at, ground)
-    spheres = tangent_spheres(feet, radii_at(feet))
+    radii = radii_at(feet)
+    spheres = tangent_spheres(feet, without_specks(faces, radii, inside) if ground.region.is_faceted else radii)
     return Start(faces, spheres, planes, feet, inside, ground.project, hold, radii_at)
+
+
+def without_specks(faces: Polygons, radii: Floats, inside: Bools) -> Floats:
+    """The signed radii (n,), with zeros for smooth patches too small, and tongues too narrow, to look meant."""
+    if radii.all():
+        return radii
+    kept = np.zeros(len(radii), bool)
+    for own in (radii > 0, radii < 0):
+        cores = ~faces.widened(~own, 1)
+        patch = patches(faces.edges.T, cores)
+        kept |= faces.widened(cores & (np.bincount(patch, inside & cores)[patch] >= _LEAST_CORE), 2) & own
+    return np.where(kept, radii, 0.0)

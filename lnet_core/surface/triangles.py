@@ -76,6 +76,15 @@ class Triangles:
         sides = self.sides.ravel()
         return phase(-sides[self.mesh.twin] / sides)
 
+    def quarter_turns(self, arms: Floats) -> Ints:
+        """(corners,) the right angles by which the arms (triangles,) of a cross field jump across each inner side."""
+        mesh, quarters = self.mesh, np.zeros(len(self.mesh.vertex), int)
+        side = mesh.inner_sides
+        mismatch = np.angle(arms[mesh.face[side]] * self.transport[side] / arms[mesh.face[mesh.twin[side]]])
+        quarters[side] = np.round(mismatch / (np.pi / 2))
+        quarters[mesh.twin[side]] = -quarters[side]
+        return quarters
+
     def dirichlet(self, turns: Floats) -> Any:
         """The matrix of ∫|∇z|² for a z on each triangle that is multiplied by turns (corners,) across a side."""
         mesh, side = self.mesh, self.mesh.inner_sides

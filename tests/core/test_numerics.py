@@ -1,5 +1,7 @@
 """The derivatives with which folds are mended, and the factorization under every stage."""
 
+from itertools import product
+
 import exact
 import numpy as np
 import pytest
@@ -9,7 +11,9 @@ from scipy.linalg import LinAlgError
 
 from lnet_core import attach_spheres, direction_field, linalg, remesh
 from lnet_core.net.fast import solve_fast
-from lnet_core.net.neighbourhood import Neighbourhood
+from lnet_core.net.margins import Margins
+from lnet_core.net.neighbourhood import Neighbourhood, Placement
+from lnet_core.net.objective import Objective
 from lnet_core.solving.starts import start_on
 
 
@@ -21,19 +25,29 @@ from lnet_core.solving.starts import start_on
 def test_the_jacobians_of_a_neighbourhood_agree_with_finite_differences(surface, saddles, spheres):
     mesh = remesh(direction_field(attach_spheres(surface, saddles=saddles)), spheres)
     start, random = start_on(mesh._meshed[0].piece, mesh.congruence._rule), np.random.default_rng(0)
-    around, _, x = Neighbourhood.of(start, solve_fast(start), random.random(len(start.faces)) < 0.9)
-    x = x + 0.02 * random.normal(size=len(x))
-    active = random.random(len(around.residuals(x)[2])) < 0.7
-    for change in random.normal(size=(3, len(x))):
-        ahead, behind = (around.residuals(x + sign * 1e-6 * change) for sign in (1, -1))
-        differences = [(a - b) / 2e-6 for a, b in zip(ahead, behind)]
-        for jacobian, difference in zip(around.jacobians(x, active), [*differences[:2], differences[2][active]]):
-            assert_allclose(jacobian @ change, difference, rtol=1e-5, atol=1e-6)
+    solution = solve_fast(start)
+    around, x = Neighbourhood.of(start, solution, random.random(len(start.faces)) < 0.9)
+    at, objective = Placement(around, x + 0.02 * random.normal(size=len(x))), Objective(start, solution, around)
+    margins = Margins.of(around.faces, solution.feet[around.kept], around.rest[:, 3], start.inside[around.kept])
+    active = random.random(len(objective.margins(at))) < 0.7
+    is_waist = np.arange(len(active)) >= len(active) - len(margins.waists)
+    cases = [
+        (lambda at: at.gaps, at.gap_rows(), 1e-6),
+        (lambda at: objective.residuals(at, 0.0), objective.derivatives(at, 0.0), 1e-6),
+        (lambda at: objective.margins(at)[active & ~is_waist], margins.derivatives(at, active & ~is_waist), 1e-6),
+        # The place of a waist comes from a parabola, and the derivatives take it for the exact minimum.
+        (lambda at: objective.margins(at)[active & is_waist], margins.derivatives(at, active & is_waist), 1e-2),
+    ]
+    for change, (values, rows, error) in product(random.normal(size=(3, len(x))), cases):
+        ahead, behind = (values(Placement(around, at.x + sign * 1e-6 * change)) for sign in (1, -1))
+        difference = (ahead - behind) / 2e-6
+        assert_allclose(rows @ change, difference, rtol=10 * error, atol=error * np.abs(difference).mean())
 
 
-@pytest.fixture(params=[10**9, 0], ids=["band", "sparse"])
+@pytest.fixture(params=[(10**9, 0), (0, 10**9), (0, 0)], ids=["narrow band", "wide band", "sparse"])
 def factorize(request, monkeypatch):
-    monkeypatch.setattr(linalg, "_WIDEST_BAND", request.param)
+    monkeypatch.setattr(linalg, "_NARROW_BAND", request.param[0])
+    monkeypatch.setattr(linalg, "_WIDTH_PER_ENTRY", request.param[1])
     return linalg.factorize
 
 
