@@ -17,8 +17,8 @@ from .start import Start
 
 _USUAL = 0.9
 """The quantile of the cells' own sags that all panels may use, also where the surface is flatter."""
-_BEYOND = 0.15
-"""The weight of panels that the outline cuts away."""
+_BEYOND = (0.15, 1.0)
+"""The weight of panels past the outline: of those far out, and of those that it may still cut."""
 _MOVED = 0.015
 """Cells. A probe that has slid so far gets a new foot. The prescribed radius can change by half within a cell."""
 
@@ -46,8 +46,8 @@ class Closeness:
         starts = np.append(0, np.cumsum(counts))
         means = csr_matrix((np.repeat(1 / counts, counts), corners, starts), (len(counts), len(faces.vertex)))
         sphere = kept[faces.vertex]
-        inside = means @ (1.0 * start.inside[sphere])
-        gains = np.clip(3 * inside, _BEYOND, 1) / (means @ _allowances(start)[sphere])
+        inside, beside = (means @ (1.0 * start.faces.widened(start.inside, rings)[sphere]) for rings in (0, 1))
+        gains = np.clip(3 * inside, np.interp(beside, (0, 1), _BEYOND), 1) / (means @ _allowances(start)[sphere])
         cells = means @ norm(near.points[faces.head] - near.points[faces.vertex])
         feet = start.project(means @ near.points[faces.vertex], near.uv[faces.vertex[corners[starts[:-1]]]])
         return cls(means, inner, cells, gains, feet)

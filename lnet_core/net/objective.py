@@ -22,8 +22,10 @@ _TAME = 5.0
 _DEPTH_COSTS = (0.05, 0.25)
 """Of a depth's square and of its fourth power: the skin may use its allowance, but hardly more."""
 _YIELDING_COST, _HELD_COST = 2.0, 100.0
-_YIELDING_SHARE = 0.35
-"""Of the spheres inside the outline. All other radii hold, so the median radius is the prescribed one."""
+_YIELDING_SHARE = 0.33
+"""Of the spherical panels. All other radii hold, so the median radius is the prescribed one."""
+_CUT_SHARE = 0.4
+"""About so many of the spheres next to those inside the outline have a cut panel."""
 _ROUNDING = 0.02
 """Where the cost of a radius turns from the square of its change to the size."""
 _MOVE_COST = 0.2
@@ -51,7 +53,7 @@ class Objective:
         shares = self._start.carried(np.ones(count), self._feet, closeness.feet[:count])
         self._wishes[self._around.radii][closeness.spheres] = (shares - 1) / RADIUS_FREEDOM
         changes = np.abs(at.x - self._wishes) * self._is_radius
-        yielding = np.clip(int(_YIELDING_SHARE * self._start.inside.sum()), 1, len(changes))
+        yielding = np.clip(_quota(self._start), 1, len(changes))
         self._costs = np.where(changes < np.sort(changes)[-yielding], _HELD_COST, _YIELDING_COST)
 
     def margins(self, at: Placement) -> Floats:
@@ -91,6 +93,13 @@ class Objective:
         depths = self._closeness.depths(self._closeness.probes(at))
         roots = np.sqrt(_DEPTH_COSTS[0] + _DEPTH_COSTS[1] * depths**2)
         return depths * roots, roots + _DEPTH_COSTS[1] * depths**2 / roots
+
+
+def _quota(start: Start) -> int:
+    """How many radii inside the outline may yield. Those outside it always may, and count against the share."""
+    inside = start.inside.sum()
+    cut = _CUT_SHARE * (start.faces.widened(start.inside, 1).sum() - inside)
+    return int(max(_YIELDING_SHARE * (inside + cut) - cut, 0.1 * inside))
 
 
 def _shortfalls(margins: Floats) -> tuple[Floats, Floats]:

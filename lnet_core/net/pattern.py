@@ -16,7 +16,7 @@ from .neighbourhood import Neighbourhood
 _ROW_WEIGHTS = np.array([0.15, 0.3, 0.5, 1.0])
 """Of a row with so many spheres inside the outline."""
 _KINK_COST = 4.0
-_SLIDE_COST, _BORDER_SLIDE_COST = 1.0, 4.0
+_SLIDE_COST, _BORDER_SLIDE_COST = 1.0, 7.0
 """Per cell that a planar panel slides. The border must stay out past the outline."""
 _STRAIN_COST = 7.0
 """Per cell that two neighbours slide apart or together. Without it, rows would straighten by bunching up."""

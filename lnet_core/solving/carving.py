@@ -26,8 +26,8 @@ def carved(skin: Skin, bad: Bools) -> list[Skin]:
     if bad.all():
         return []
     whole = skin.part(~bad, region, skin.inside)
-    if not (skin.inside & faces.vertices_of(bad)).any() and whole.reaches_outline():
-        return [whole]
+    if not (skin.inside & faces.vertices_of(bad)).any() and (cut := whole.cut()) is not None:
+        return [cut]
     reach = np.full(faces.vertex_count, 1e-3 * ground.spacing)
     np.maximum.at(reach, faces.vertex, norm(skin.feet.points[faces.head] - skin.feet.points[faces.vertex]))
     broken = faces.vertices_of(bad)
@@ -47,4 +47,4 @@ def carved(skin: Skin, bad: Bools) -> list[Skin]:
         inside = skin.inside & shapely.intersects_xy(domain, skin.feet.uv)
         if inside.sum() >= _LEAST_SPHERES:
             skins.append(skin.part(faces.faces_at(faces.widened(inside, 3)) & ~bad, smaller, inside))
-    return [each for each in skins if each.reaches_outline()]
+    return [cut for cut in map(Skin.cut, skins) if cut is not None]

@@ -5,31 +5,19 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.linalg import LinAlgError
 
-from ..arrays import Floats, norm
-from ..congruence.radii import RadiusRule
 from ..errors import NoValidNetError
-from ..net.check import contact_points
-from ..net.fast import cell_sizes
-from ..net.relax import relax
-from ..net.weights import Weights
 from ..progress import Progress
 from ..quadmesh import QuadMesh
 from ..quadmesh.attempts import ATTEMPTS, GENTLE_ATTEMPTS, Meshed, Remesher
-from ..quadmesh.piece import Piece
 from ..surface.regions import landscape
 from ..surface.retreat import RETREATS
-from .carving import carved
-from .repair import by_the_paper, mended
+from .attempt import Method, skins_on
 from .skin import Skin
-from .starts import start_on
 
-_SAFE_SLIDE, _SAFE_TURN, _FEW = 0.15, 0.35, 300
-"""Cells, radians and spheres."""
 _WILD, _STRAYING = 0.4, 0.05
 """Cells from the surface: no approximation at all; and too far where bare areas may grow instead."""
-_PEAK, _GROSS_PEAK = 2.0, 8.0
+_PEAK, _GROSS_PEAK = 2.5, 8.0
 """The greatest deviation over its upper quartile, beyond which two more grids, or all attempts, are tried. A fair net
 has about 1.4."""
 _MAIN = 0.25
@@ -38,16 +26,6 @@ _WORTH = 0.01
 """The share of the whole area that is worth a retreat."""
 _ACCEPTED_LOSS = (0.03, 0.08, 0.15, 0.25)
 """Attempt by attempt, the share of a region that may be carved away if it has a margin to bare areas anyway."""
-
-
-@dataclass(frozen=True)
-class Method:
-    solver: str
-    weights: Weights
-    start: str
-    relaxes: bool
-    is_cut: bool
-    stays_inside: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,12 +58,12 @@ def persisted(mesh: QuadMesh, meshed: Meshed, method: Method, progress: Progress
         while True:
             try:
                 rule = mesh.congruence._rule.lowered(ATTEMPTS[attempt].radius)
-                skins = _skins(piece, rule, method, (_STRAYING if has_margin else _WILD) * spacing, is_main, progress)
+                skins = skins_on(piece, rule, method, (_STRAYING if has_margin else _WILD) * spacing, is_main, progress)
                 best = max(best, Outcome(each.region, skins, attempt), key=lambda outcome: outcome.merit)
             except NoValidNetError as error:
                 failures.append(error)
             loss = 1 - best.area / piece.ground.region.area
-            rest = range(attempt + 1, GENTLE_ATTEMPTS if has_margin and (best.skins or not is_main) else len(ATTEMPTS))
+            rest = range(attempt + 1, _patience(has_margin, is_main, each.retreat is not None, best))
             # Where a ridge happens to fall badly between the spheres, another grid may do much better.
             is_unlucky = max(map(_peak, best.skins), default=0) > (_PEAK if attempt < 2 else _GROSS_PEAK)
             is_unlucky &= not (has_margin or region.is_faceted)
@@ -111,6 +89,13 @@ def persisted(mesh: QuadMesh, meshed: Meshed, method: Method, progress: Progress
     return outcomes
 
 
+def _patience(has_margin: bool, is_main: bool, has_retreated: bool, best: Outcome) -> int:
+    """How many attempts a region is worth. Beside bare areas, a little more of them is better than giving up θ."""
+    if not has_margin or (is_main and not best.skins):
+        return len(ATTEMPTS)
+    return 2 if has_retreated and not is_main else GENTLE_ATTEMPTS
+
+
 def _peak(skin: Skin) -> float:
     deviations = skin.deviations[skin.faces.faces_at(skin.inside)]
     return float(deviations.max() / (np.quantile(deviations, 0.75) + 1e-300))
@@ -118,51 +103,3 @@ def _peak(skin: Skin) -> float:
 
 def _area(outcomes: list[Outcome]) -> float:
     return sum(outcome.area for outcome in outcomes)
-
-
-def _skins(
-    piece: Piece, rule: RadiusRule, method: Method, stray: float, is_main: bool, progress: Progress
-) -> list[Skin]:
-    ground, start, solved = piece.ground, start_on(piece, rule, method.start, method.stays_inside), None
-    faces, home = start.faces, start.feet.points
-    try:
-        if method.solver == "paper":
-            solved = by_the_paper(start, method.weights, progress)
-        elif method.relaxes:
-            start = relax(start, method.weights, progress, method.is_cut)
-            start = replace(start, inside=ground.feet(start.feet.points, start.feet.uv)[1])
-        with np.errstate(all="ignore"):
-            solution, faults = mended(start, ground, rule, solved, progress)
-    except LinAlgError:
-        raise NoValidNetError("the solver met a collapsed panel") from None
-    skin = Skin.measured(piece, faces, solution)
-    if method.is_cut and skin.is_torn():
-        raise NoValidNetError("the net has a hole")
-    usual = np.median(skin.deviations[faces.faces_at(skin.inside)]) if is_main else 0
-    bad = faults.planes | ~(skin.deviations < max(stray, 4 * usual))
-    bad |= faces.faces_at(faults.crossed)
-    # Of the two planes at a cone that turns the wrong way, the one further out goes.
-    pairs, depth = (
-        faces.face[np.stack([faults.cones, faces.twin[faults.cones]])],
-        faces.means(skin.inside + 0.5 * faces.is_inner),
-    )
-    bad[np.where(depth[pairs[0]] < depth[pairs[1]], pairs[0], pairs[1])] = True
-    if bad.any():
-        if not method.is_cut:
-            raise NoValidNetError("some panels stayed folded, or strayed from the surface")
-        return carved(skin, bad)
-    if method.is_cut and ground.region.borders and _may_fall_short(skin, home) and not skin.reaches_outline():
-        raise NoValidNetError("the net slid back from the outline")
-    return [skin]
-
-
-def _may_fall_short(skin: Skin, home: Floats) -> bool:
-    """Whether the collar's margin may not be enough. Cutting the panels tells for sure, but would slow a slider."""
-    faces, cells, collar = skin.faces, cell_sizes(skin.faces, home), ~skin.inside
-    # The outermost spheres slide freely, but have no panels: it is their planar panels that must stay.
-    middles = contact_points(faces.means(skin.spheres), skin.planes[:, :3])
-    drifts = norm(middles - faces.means(home)) / faces.means(cells)
-    slides = norm(skin.feet.points - home) / cells
-    moves = np.append(drifts[faces.faces_at(collar)], slides[collar & faces.is_inner])
-    turns = np.abs(skin.feet.k1) * cells
-    return bool(len(home) < _FEW or (moves > _SAFE_SLIDE).any() or (turns[collar] > _SAFE_TURN).any())

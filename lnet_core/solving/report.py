@@ -12,7 +12,8 @@ from ..net import LNet
 from ..quadmesh import QuadMesh
 from ..quadmesh.attempts import ATTEMPTS
 from ..surface.regions import landscape
-from .persistence import Method, Outcome
+from .attempt import Method
+from .persistence import Outcome
 from .skin import Skin
 
 _NOTABLE_DEGREES = 5.0

@@ -87,13 +87,22 @@ class Skin:
         depths = cKDTree(np.concatenate(self.region.outlines)).query(self.feet.points[loose])[0]
         return bool((depths > _COLLAR * cell_sizes(self.faces, self.feet.points)[loose]).any())
 
-    def reaches_outline(self) -> bool:
+    def cut(self) -> Skin | None:
+        """The skin with its border's deviations measured on the cut panels; None if it does not reach the outline."""
+        net = LNet(self.spheres, self.planes, self.faces, parts=[Part(None, self.region.outlines)], inside=self.inside)
         try:
-            make_panels(
-                LNet(
-                    self.spheres, self.planes, self.faces, parts=[Part(None, self.region.outlines)], inside=self.inside
-                )
-            )
+            panels = make_panels(net)
         except NoValidNetError:
-            return False
-        return True
+            return None
+        faces, seen = self.faces, np.flatnonzero(self.faces.faces_at(self.inside))
+        is_border = faces.faces_at(~self.inside)
+        probes = np.concatenate([panels.vertices, panels.curves.at(0.5), panels.middles])
+        middles = contact_points(faces.means(self.spheres), self.planes[:, :3])
+        face = seen[cKDTree(middles[seen]).query(probes)[1]]
+        probes, face = probes[is_border[face]], face[is_border[face]]
+        # A search that set out from the collar could end on another part of the surface.
+        near = cKDTree(self.feet.points[self.inside]).query(probes)[1]
+        feet = self.piece.ground.project(probes, self.feet.uv[self.inside][near])
+        deviations = np.where(is_border, 0, self.deviations)
+        np.maximum.at(deviations, face, np.abs(dot(probes - feet.points, feet.normals)))
+        return replace(self, deviations=deviations)

@@ -14,7 +14,8 @@ from ..progress import Progress, silent
 from ..quadmesh import QuadMesh
 from ..settings import callback, choice, instance
 from ..surface.regions import landscape
-from .persistence import Method, Outcome, persisted
+from .attempt import Method
+from .persistence import Outcome, persisted
 from .report import describe
 from .share import with_sphere_share
 

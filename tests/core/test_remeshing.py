@@ -121,10 +121,14 @@ def test_cut_panels_reach_the_outline_and_whole_ones_stay_within(theta):
     assert whole.areas.sum() > 0.75 * area
 
 
-@pytest.mark.parametrize("start", ["planes", "spheres"])
-def test_whole_panels_stay_between_a_towers_rims_from_either_start(start):
-    heights = make_panels(approximate(SURFACES["tower"], boundary="whole", start=start)).vertices[:, 2]
-    assert -0.05 < heights.min() < 4 and 66 < heights.max() < 70.05
+@pytest.mark.parametrize("spheres", [300, 400, 500])
+@pytest.mark.parametrize(("start", "rows"), [("planes", 0.85), ("spheres", 1.15)])
+def test_whole_panels_stay_between_a_towers_rims_from_either_start(start, rows, spheres):
+    """The grid is placed for the usual start. The other one has its spheres half a row away."""
+    net = approximate(SURFACES["tower"], spheres=spheres, boundary="whole", start=start)
+    heights = make_panels(net).vertices[:, 2]
+    row = np.median(np.ptp(net.spheres[net.faces.vertex, 2].reshape(-1, 4), axis=1))
+    assert -0.05 < heights.min() < rows * row and 70 - rows * row < heights.max() < 70.05
 
 
 @pytest.mark.parametrize("order", [1, -1], ids=["facing out", "facing in"])
