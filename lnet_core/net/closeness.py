@@ -17,6 +17,8 @@ from .start import Start
 
 _USUAL = 0.9
 """The quantile of the cells' own sags that all panels may use, also where the surface is flatter."""
+_RIPPLE = 0.01
+"""Cells. Facets may pass over a ripple of this height, which they could only follow in wavy rows."""
 _BEYOND = (0.15, 1.0)
 """The weight of panels past the outline: of those far out, and of those that it may still cut."""
 _MOVED = 0.015
@@ -87,4 +89,4 @@ def _allowances(start: Start) -> Floats:
     sags = np.abs(dot(steps, turns) + (radii[faces.vertex] + radii[faces.head]) / 2 * dot(turns, turns)) / 8
     sags = faces.around(faces.means(faces.around(sags))[faces.face])
     usual = np.quantile(sags[start.inside], _USUAL) + 1e-4 * np.median(norm(steps))
-    return np.sqrt(usual * np.maximum(sags, usual))
+    return np.maximum(np.sqrt(usual * np.maximum(sags, usual)), _RIPPLE * np.median(norm(steps)) * (radii == 0))

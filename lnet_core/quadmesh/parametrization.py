@@ -20,7 +20,8 @@ from ..linalg import factorize
 from ..surface.triangles import Triangles
 from .seamless import SeamlessMaps
 
-_SIZE_WEIGHT = 0.02
+_SIZE_WEIGHT, _FACETED_SIZE_WEIGHT = 0.02, 0.07
+"""Among facets, even sizes count for more. At three times this, the rings of a torus begin to wander."""
 _ALIGNMENT = (0.05, 1.2)
 """Where θ is left to us, and where the user asked for it. Conjugacy has the weight 1."""
 _LEEWAY, _COUNT_WEIGHT = 0.08, 0.02
@@ -91,11 +92,12 @@ def parametrize(
     flat = np.abs(sides[0] * sides[1]) * metric.flatness * 0.3
     importance = triangles.areas / triangles.areas.sum()
     following = _ALIGNMENT[0] + _ALIGNMENT[1] * crosses.insistence * smoothstep(crosses.firmness, 0.02, 0.3)
+    size = _FACETED_SIZE_WEIGHT if metric.faceted.any() else _SIZE_WEIGHT
     m, stiffening = np.tile([1.0, 0, 0, 1], (len(importance), 1)), np.ones(len(importance))
 
     def system() -> _System:
         scale = _twist_scale(m, forms, flat, metric.faceted)
-        weights, goals = _linearized(m, forms / scale[:, None], following * stiffening, _SIZE_WEIGHT * stiffening**2)
+        weights, goals = _linearized(m, forms / scale[:, None], following * stiffening, size * stiffening**2)
         return _System(rows, weights * importance[:, None, None], goals * importance[:, None], maps.integers)
 
     def coordinates(unknowns: Floats) -> Floats:

@@ -14,6 +14,8 @@ from ..net.unfold import faired
 
 _KINK = 0.2
 """Cells. A row that jumps by less still reads as a line."""
+_SEEN = 2
+"""Of the three spheres in a row, so many lie inside the outline."""
 _MOST = 0.6
 """If more than this share of the spheres must move, all start afresh."""
 _DOUBTFUL = 0.1
@@ -40,4 +42,4 @@ def _kinked(start: Start, solution: Solution) -> Bools:
     faces, rows = start.faces, Rows.of(start.faces, start.feet.points, start.inside)
     kinks = rows.kinks(contact_points(solution.spheres[faces.vertex], solution.planes[faces.face, :3]))
     spheres = faces.vertex[rows.corners[~(kinks < _KINK)]]
-    return np.bincount(spheres[start.inside[spheres].all(axis=1), 1], minlength=faces.vertex_count) > 0
+    return np.bincount(spheres[start.inside[spheres].sum(axis=1) >= _SEEN, 1], minlength=faces.vertex_count) > 0
