@@ -14,6 +14,7 @@ from shapes import CONVEX, FREEFORM, job
 
 from lnet_core import LNet, LNetError, approximate, make_panels
 from lnet_core.arrays import norm
+from lnet_core.net.check import apexes
 
 SWEEPS = {"convex": (CONVEX, 240), "freeform": (FREEFORM, 120)}
 
@@ -29,17 +30,24 @@ def flaw(net: LNet) -> str | None:
     return "its border is not the outline" if abs(border - outline) > 0.02 * outline else None
 
 
-def outcome(families: tuple, seed: int) -> tuple[str, str, float]:
-    """One of "valid", "partly bare", "refused" and "invalid"; a line about it; and the deviation over the size."""
+def spread(net: LNet) -> float:
+    """The 95th percentile over the 5th of the distances between neighbouring spheres within the outline."""
+    edges = net.faces.edges[net.inside[net.faces.edges].all(axis=1)]
+    lengths = norm(np.diff(apexes(net.spheres, net.planes, net.faces)[edges], axis=1))
+    return float(np.divide(*np.percentile(lengths, [95, 5])))
+
+
+def outcome(families: tuple, seed: int) -> tuple[str, str, float, float]:
+    """One of "valid", "partly bare", "refused" and "invalid"; a line about it; the deviation over the size; the spread."""
     surface, settings = job(families, seed)
     try:
         net = approximate(surface, **settings)
     except LNetError as error:
-        return "refused", f"{surface.name} {settings}: {error}", np.nan
+        return "refused", f"{surface.name} {settings}: {error}", np.nan, np.nan
     quality, fault = net.report["quality"], flaw(net)
     verdict = "invalid" if fault else "partly bare" if quality["bare_share"] > 1e-3 else "valid"
     notes = fault or " ".join(net.report["warnings"])
-    return verdict, f"{surface.name} {settings}: {notes}", quality["deviation"] / quality["size"]
+    return verdict, f"{surface.name} {settings}: {notes}", quality["deviation"] / quality["size"], spread(net)
 
 
 def main() -> None:
@@ -48,18 +56,20 @@ def main() -> None:
     parser.add_argument("--seeds", nargs=2, type=int)
     arguments = parser.parse_args()
     for name in [arguments.sweep] if arguments.sweep else SWEEPS:
-        (families, count), verdicts, deviations, seconds = SWEEPS[name], Counter(), [], []
+        (families, count), verdicts, measures, seconds = SWEEPS[name], Counter(), [], []
         for seed in range(*(arguments.seeds or [count])):
             began = time.process_time()
-            verdict, line, deviation = outcome(families, seed)
+            verdict, line, *measured = outcome(families, seed)
             verdicts[verdict] += 1
             verdicts["of which theta gave way"] += verdict == "valid" and "theta gave way" in line
-            deviations.append(deviation)
+            measures.append(measured)
             seconds.append(time.process_time() - began)
             if verdict != "valid":
                 print(f"{verdict}: {line}", flush=True)
         print(f"{name}: {len(seconds)} surfaces, {dict(verdicts)}")
+        deviations, spreads = np.transpose(measures)
         print("  deviation / size: median {:.1e}, greatest {:.1e}".format(*np.nanpercentile(deviations, [50, 100])))
+        print("  spread: median {:.1f}, greatest {:.1f}".format(*np.nanpercentile(spreads, [50, 100])))
         print("  CPU seconds: median {:.2f}, greatest {:.1f}".format(*np.percentile(seconds, [50, 100])))
 
 

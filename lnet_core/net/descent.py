@@ -16,6 +16,8 @@ from .start import Start
 
 _LEAST_RADIUS = 0.03
 """Of the one that is wanted."""
+_SETTLED = 0.7
+"""The share of the cost that a nearly full step leaves at a minimum."""
 _FOLLOWING = 5000.0
 """Under stiffer contact the panels hardly slide, and the objective stays as it is, so that the steps can settle."""
 
@@ -48,9 +50,10 @@ class Descent:
             self._shifts = (self._shifts + self._at.gaps) * (self.contact / contact) ** 2
         self.contact = contact
 
-    def step(self, firmness: float) -> float:
-        """Gives the share of the cost that is left. firmness: the weight of the margins."""
-        at, varies, objective = self._at, self._varies, self._objective
+    def step(self, firmness: float) -> bool:
+        """Whether it has settled, at the minimum for the present multipliers. firmness: the weight of the margins."""
+        # A radius that has reached its bound stays there. Clipping its steps would break the contact each time.
+        at, varies, objective = self._at, self._varies & (self._at.x > self._lowest), self._objective
         if self.contact < _FOLLOWING:
             objective.follow(at)
         gaps, (_, slopes, weights) = at.gap_rows(), objective.change(at.x)
@@ -70,7 +73,7 @@ class Descent:
             if (after := self._cost(self._at, firmness)) <= before:
                 break
         self._damping, self._has_stepped = self._damping / 2 if share == 1 else self._damping / share + 0.5, True
-        return after / before
+        return after > _SETTLED * before and share >= 0.5
 
     def solution(self) -> Solution:
         at, around = self._at, self._at.around

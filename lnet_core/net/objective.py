@@ -18,7 +18,7 @@ from .start import Start
 FLOOR = 0.3
 """Margins below this are penalized."""
 _TAME = 5.0
-"""Beyond this a margin's penalty grows only slowly, so that one wild panel cannot drag the net along."""
+"""Beyond this a residual grows only slowly, so that one wild panel cannot drag the net along."""
 _DEPTH_COSTS = (0.05, 0.25)
 """Of a depth's square and of its fourth power: the skin may use its allowance, but hardly more."""
 _YIELDING_COST, _HELD_COST = 2.0, 100.0
@@ -92,7 +92,7 @@ class Objective:
         """The residuals, and their slopes."""
         depths = self._closeness.depths(self._closeness.probes(at))
         roots = np.sqrt(_DEPTH_COSTS[0] + _DEPTH_COSTS[1] * depths**2)
-        return depths * roots, roots + _DEPTH_COSTS[1] * depths**2 / roots
+        return _tamed(depths * roots, roots + _DEPTH_COSTS[1] * depths**2 / roots)
 
 
 def _quota(start: Start) -> int:
@@ -106,5 +106,8 @@ def _shortfalls(margins: Floats) -> tuple[Floats, Floats]:
     """The penalty's residual and slope. It sets in without a kink, at which the steps would stall."""
     missing = np.maximum(FLOOR - margins, 0)
     steep = np.minimum(missing, FLOOR)
-    penalty, slope = steep * (2 * missing - steep) / FLOOR**2, 2 * steep / FLOOR**2
-    return -_TAME * np.arcsinh(penalty / _TAME), slope / np.hypot(1, penalty / _TAME)
+    return _tamed(-steep * (2 * missing - steep) / FLOOR**2, 2 * steep / FLOOR**2)
+
+
+def _tamed(residuals: Floats, slopes: Floats) -> tuple[Floats, Floats]:
+    return _TAME * np.arcsinh(residuals / _TAME), slopes / np.hypot(1, residuals / _TAME)

@@ -14,10 +14,10 @@ from .start import Start
 
 _FAIRING = ((15, 0.03), (20, 0.1), (50, 0.3), (150, 0.6), (500, 1.0))
 """Step by step, the weights of contact and of the margins. A fair net has few folds, so these can wait."""
-_SOFTEST, _STIFFEST = 30.0, 3e4
+_SOFTEST, _STIFFEST = 100.0, 3e4
 """The weight of contact."""
-_SETTLED = 0.7
-"""A step that leaves more than this share of the cost has found the minimum for the present multipliers."""
+_FIRMEST = 8.0
+"""A margin that this weight does not open would only spoil its surroundings."""
 _CLOSE = 2e-5
 """Gaps this small can be polished away without harm to the margins."""
 _STEPS = 30
@@ -36,10 +36,10 @@ def unfolded(start: Start, solution: Solution, free: Bools, retry: int = 0) -> S
     """The solution with the free spheres (n,) and their planes moved, nearly in contact. Each retry is firmer."""
     descent, firmness = Descent(start, solution, free, _SOFTEST), 2.0**retry
     for count in range(_STEPS):
-        if descent.step(firmness) > _SETTLED:
+        if descent.step(firmness):
             is_sound = descent.least_margin > FLOOR / 4
             if descent.widest_gap < _CLOSE and (is_sound or count > _STEPS / 2):
                 break
             descent.stiffen(min(descent.contact * (4 if is_sound else 2), _STIFFEST))
-            firmness *= 1 if is_sound else 1.3
+            firmness = min(firmness * (1 if is_sound else 1.3), _FIRMEST * 2**retry)
     return descent.solution()

@@ -15,7 +15,7 @@ from lnet_core.polygons import Polygons
     ids=["a hole that the collar closes", "feet across a pole", "singular vertices side by side"],
 )
 def test_the_skin_has_no_border_but_its_outline(families, seed):
-    verdict, line, deviation = sweep.outcome(families, seed)
+    verdict, line, deviation, _ = sweep.outcome(families, seed)
     assert verdict == "valid", line
     assert deviation < 0.005
 

@@ -12,7 +12,7 @@ SEEDS += [(shapes.FREEFORM, seed) for seed in range(2 * len(shapes.FREEFORM))]
 
 @pytest.mark.parametrize(("families", "seed"), SEEDS, ids=[f"{f[s % len(f)].__name__} {s}" for f, s in SEEDS])
 def test_a_seeded_surface_gets_a_valid_skin_to_its_outline(families, seed):
-    verdict, line, deviation = sweep.outcome(families, seed)
+    verdict, line, deviation, _ = sweep.outcome(families, seed)
     assert verdict == "valid", line
     assert deviation < 0.01
 

@@ -1,0 +1,80 @@
+"""Patterns that an architect would accept: even rows, few singular vertices, and clean fades."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+import shapes
+import sweep
+from scipy.spatial.distance import pdist
+
+from lnet_core import Surface, approximate, attach_spheres, direction_field, examples, make_panels, remesh
+from lnet_core.arrays import norm
+from lnet_core.net.check import apexes
+from lnet_core.polygons import Polygons
+from lnet_core.solving.starts import without_specks
+
+
+@cache
+def freeform(seed):
+    surface, settings = shapes.job(shapes.FREEFORM, seed)
+    return approximate(surface, **settings)
+
+
+def size_jumps(net):
+    """The ratio of the lengths of each two successive edges of a row within the outline, at least 1."""
+    faces, points = net.faces, apexes(net.spheres, net.planes, net.faces)
+    lengths, seen = norm(points[faces.head] - points[faces.vertex]), ~faces.faces_at(~net.inside)[faces.face]
+    side = faces.inner_sides[seen[faces.inner_sides] & seen[faces.twin[faces.inner_sides]]]
+    return np.exp(np.abs(np.log(lengths[faces.next[side]] / lengths[faces.previous[faces.twin[side]]])))
+
+
+@pytest.mark.parametrize("seed", [1, 13, 25], ids=["two humps", "a hump and a hollow", "a rippled plain"])
+def test_neighbouring_facets_are_of_like_size(seed):
+    assert sweep.flaw(freeform(seed)) is None
+    assert np.quantile(size_jumps(freeform(seed)), 0.99) < 1.6
+
+
+@pytest.mark.parametrize("seed", [1, 13, 25])
+def test_the_reported_deviation_covers_the_cut_border(seed):
+    net = freeform(seed)
+    assert net.report["quality"]["deviation"] == pytest.approx(make_panels(net).deviations.max(), rel=0.1)
+
+
+def uneven_dome(seed):
+    """A convex roof whose control points were nudged, so that it has many umbilics."""
+    x, y = np.mgrid[-1:1:9j, -1:1:9j]
+    z = -0.3 * (x * x + y * y) + 0.003 * np.random.default_rng(seed).normal(size=x.shape)
+    knots = [0, 0, 0, 0, 1, 2, 3, 4, 5, 6, 6, 6, 6]
+    return Surface(np.stack([x, y, z], axis=-1), (3, 3), (knots, knots))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_singular_vertices_do_not_cluster_at_chance_umbilics(seed):
+    mesh = remesh(direction_field(attach_spheres(uneven_dome(seed)), 45), 900)
+    faces = mesh.faces
+    singular = mesh.vertices[faces.is_inner & (faces.valence != 4)]
+    cell = np.median(norm(np.diff(mesh.vertices[faces.edges], axis=1)))
+    assert len(singular) <= 6 and pdist(singular).min(initial=np.inf) > 3 * cell
+
+
+def test_most_radii_hold_while_the_rows_are_faired():
+    net = approximate(uneven_dome(0), spheres=300, theta=45)
+    assert sweep.flaw(net) is None and net.report["quality"]["radius_error"] < 0.01
+    assert size_jumps(net).max() < 1.6
+
+
+def test_a_coarse_seashell_keeps_its_radii():
+    net = approximate(examples.surface("seashell"), spheres=600)
+    assert sweep.flaw(net) is None and net.report["quality"]["bare_share"] < 1e-3
+    assert net.report["quality"]["radius_error"] < 0.02 and net.report["quality"]["deviation"] < 2e-3 * net.size
+
+
+def test_specks_and_tongues_are_faceted_and_a_broad_patch_is_kept_whole():
+    index = np.arange(400).reshape(20, 20)
+    quads = np.stack([index[:-1, :-1], index[1:, :-1], index[1:, 1:], index[:-1, 1:]], axis=-1).reshape(-1, 4)
+    radii = np.zeros((20, 20))
+    radii[2:10, 2:10], radii[5, 10:18], radii[14:17, 3:6], radii[12:19, 11:18] = 1, 1, 1, -2
+    kept = without_specks(Polygons.from_lists(quads, 400), radii.ravel(), np.ones(400, bool)).reshape(20, 20)
+    assert (kept[2:10, 2:10] == 1).all() and (kept[12:19, 11:18] == -2).all()
+    assert not kept[5, 12:].any() and not kept[14:17, 3:6].any()
