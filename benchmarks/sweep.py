@@ -38,7 +38,7 @@ def spread(net: LNet) -> float:
 
 
 def outcome(families: tuple, seed: int) -> tuple[str, str, float, float]:
-    """One of "valid", "partly bare", "refused" and "invalid"; a line about it; the deviation over the size; the spread."""
+    """One of "valid", "partly bare", "refused" and "invalid"; a line about it; deviation over size; the spread."""
     surface, settings = job(families, seed)
     try:
         net = approximate(surface, **settings)

@@ -22,8 +22,6 @@ from .theta import Theta, guide_samples
 
 _FIRM, _LOOSE = 0.009, 0.04
 """The distance over which a cross at full anisotropy returns to θ, as a share of √area: as asked for, and `auto`."""
-_AMID_FACETS = 0.3
-"""The share of θ's insistence that is left on a faceted surface, where it would squeeze the rows that pass by."""
 _CLEAR = 0.03
 """The insistence on saddles, which keeps the mesh lines clear of the asymptotic directions."""
 _CORE = 0.09
@@ -70,14 +68,16 @@ def smooth_crosses(
         # An angle that was asked for holds even where the surface is nearly a sphere.
         firmness = firmness + 0.1 * domed * smoothstep(firmness, 0.003, 0.04) * (1 - firmness) / ease**2
     pull = (firmness / (ease * reach * extent)) ** 2
-    insistence = domed * theta.insistence / ease**2 * (_AMID_FACETS if ground.region.is_faceted else 1)
-    return Crosses(metric, _arms(ground, metric, wanted, pull), wanted, firmness, insistence + _CLEAR * (1 - domed))
+    # A small dome among facets can follow an angle that was asked for only with singularities of its own.
+    room = 0.0 if ground.region.is_faceted and theta.name != "auto" else _ROOM
+    arms = _arms(ground, metric, wanted, pull, max(room * extent, _LEAST_ROOM * ground.spacing))
+    return Crosses(metric, arms, wanted, firmness, domed * theta.insistence / ease**2 + _CLEAR * (1 - domed))
 
 
-def _arms(ground: RegionMesh, metric: Metric, wanted: Floats, pull: Floats) -> Floats:
-    """The smooth field, with its singularities well apart."""
+def _arms(ground: RegionMesh, metric: Metric, wanted: Floats, pull: Floats, room: float) -> Floats:
+    """The smooth field, with its singularities about this far apart."""
     triangles, extent = ground.chart.triangles, np.sqrt(ground.region.area)
-    memory, room = 1 / max(_CORE * extent, 1.5 * ground.spacing) ** 2, max(_LEAST_ROOM * ground.spacing, _ROOM * extent)
+    memory = 1 / max(_CORE * extent, 1.5 * ground.spacing) ** 2
     smoothness, z = triangles.dirichlet(triangles.transport**4), 0.1 * _boxy(ground)
     # On a saddle a loose cross would turn towards the asymptotic directions.
     may_loosen = 1 - metric.relevance * smoothstep(-metric.k2 / (metric.k1 + 1e-300), -0.05, 0.05)

@@ -74,7 +74,7 @@ def mesh_region(ground: RegionMesh, crosses: Crosses, sizing: Sizing, spacing: f
     inner_valences = faces.valence[faces.is_inner]
     if not faces.is_oriented or not len(inner_valences) or inner_valences.min() < 3 or inner_valences.max() > 6:
         raise NoValidNetError("singularities of the quad mesh ran into each other")
-    return Piece(ground, faces, frames, _misalignment(triangles, crosses, found))
+    return Piece(ground, faces, frames, _misalignment(ground, crosses, found))
 
 
 def _signed_areas(coordinates: Floats) -> Floats:
@@ -106,8 +106,10 @@ def _bareness(triangles: Triangles, outline: tuple[Ints, Floats], faces: Polygon
     return float(np.sum(cKDTree(faces.means(frames.points)).query(points)[0] ** 2))
 
 
-def _misalignment(triangles: Triangles, crosses: Crosses, found: Parametrization) -> float:
-    matters = crosses.firmness > 0.1
+def _misalignment(ground: RegionMesh, crosses: Crosses, found: Parametrization) -> float:
+    triangles = ground.chart.triangles
+    # Among facets, and on the fade to them, the directions are ours to choose.
+    matters = (crosses.firmness > 0.1) & (triangles.on_triangles(np.abs(ground.fade)) > 0.9)
     if not matters.any():
         return 0.0
     slopes = [dot(part, triangles.gradients) for part in (found.coordinates.real, found.coordinates.imag)]
