@@ -22,12 +22,12 @@ _TAME = 5.0
 _DEPTH_COSTS = (0.05, 0.25)
 """Of a depth's square and of its fourth power: the skin may use its allowance, but hardly more."""
 _YIELDING_COST, _HELD_COST = 2.0, 100.0
-_YIELDING_SHARE = 0.33
+_YIELDING_SHARE = 0.38
 """Of the spherical panels. All other radii hold, so the median radius is the prescribed one."""
 _CUT_SHARE = 0.4
 """About so many of the spheres next to those inside the outline have a cut panel."""
-_ROUNDING = 0.02
-"""Where the cost of a radius turns from the square of its change to the size."""
+_ROUNDING = 0.005
+"""Where the cost of a radius turns from the square of its change to the size. Held radii drift by about so much."""
 _MOVE_COST = 0.2
 
 
