@@ -41,10 +41,10 @@ def test_the_reported_deviation_covers_the_cut_border(seed):
     assert net.report["quality"]["deviation"] == pytest.approx(make_panels(net).deviations.max(), rel=0.1)
 
 
-def uneven_dome(seed):
-    """A convex roof whose control points were nudged, so that it has many umbilics."""
+def uneven_dome(seed, rim=0.0):
+    """A convex roof whose control points were nudged, so that it has many umbilics. rim: the drop of its edges."""
     x, y = np.mgrid[-1:1:9j, -1:1:9j]
-    z = -0.3 * (x * x + y * y) + 0.003 * np.random.default_rng(seed).normal(size=x.shape)
+    z = -0.3 * (x * x + y * y) - rim * (x**8 + y**8) + 0.003 * np.random.default_rng(seed).normal(size=x.shape)
     knots = [0, 0, 0, 0, 1, 2, 3, 4, 5, 6, 6, 6, 6]
     return Surface(np.stack([x, y, z], axis=-1), (3, 3), (knots, knots))
 
@@ -62,6 +62,12 @@ def test_most_radii_hold_while_the_rows_are_faired():
     net = approximate(uneven_dome(0), spheres=300, theta=45)
     assert sweep.flaw(net) is None and net.report["quality"]["radius_error"] < 0.01
     assert size_jumps(net).max() < 1.6
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_most_radii_hold_beside_a_sharp_rim(seed):
+    net = approximate(uneven_dome(seed, rim=0.3), spheres=400, theta=45)
+    assert sweep.flaw(net) is None and net.report["quality"]["radius_error"] < 0.02
 
 
 def test_a_coarse_seashell_keeps_its_radii():
