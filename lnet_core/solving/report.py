@@ -81,7 +81,8 @@ def _radii(mesh: QuadMesh, skins: list[Skin], method: Method, size: float) -> tu
     """The relative errors against the prescribed radii, and a warning if the solver had to change some."""
     errors, points = [], []
     for skin in skins:
-        feet, radii = skin.feet[skin.inside], skin.spheres[skin.inside, 3]
+        has_panel = skin.inside & skin.faces.is_inner
+        feet, radii = skin.feet[has_panel], skin.spheres[has_panel, 3]
         wanted = mesh.congruence._rule.at(skin.piece.ground, feet)
         # Radii on the fade to the facets are ours, not the user's.
         smooth = np.abs(skin.piece.ground.chart.interpolate(skin.piece.ground.fade, feet.uv)) > 0.99

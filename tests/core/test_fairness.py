@@ -70,6 +70,11 @@ def test_most_radii_hold_beside_a_sharp_rim(seed):
     assert sweep.flaw(net) is None and net.report["quality"]["radius_error"] < 0.02
 
 
+def test_spheres_without_a_panel_raise_no_radius_warning():
+    net = approximate(examples.surface("canopy"), spheres=200, theta=30, boundary="whole")
+    assert net.report["warnings"] == []
+
+
 def test_a_coarse_seashell_keeps_its_radii():
     net = approximate(examples.surface("seashell"), spheres=600)
     assert sweep.flaw(net) is None and net.report["quality"]["bare_share"] < 1e-3
