@@ -27,7 +27,7 @@ _MOVED = 0.015
 
 @dataclass(frozen=True, eq=False)
 class Closeness:
-    """A probe amid each spherical, planar and conical panel, in this order."""
+    """A probe amid each spherical, planar and conical panel, in this order; then one at each free corner."""
 
     means: Any
     """Sparse (probes, corners): the corners of each panel."""
@@ -43,11 +43,13 @@ class Closeness:
         """For these faces of the start, which keep these of its spheres. near: about where they touch the surface."""
         left, inner = faces.inner_sides, np.flatnonzero(faces.is_inner)
         cones = np.stack([left, faces.next[left], faces.twin[left], faces.next[faces.twin[left]]], axis=1)
-        corners = np.concatenate([faces.fans, np.arange(len(faces.vertex)), cones.ravel()])
-        counts = np.concatenate([faces.valence[inner], faces.sizes, np.full(len(left), 4)])
+        sphere = kept[faces.vertex]
+        # On an uncut border, no spherical panel keeps a planar one's corner from sticking out.
+        free = np.flatnonzero((start.inside & ~start.faces.is_inner)[sphere])
+        corners = np.concatenate([faces.fans, np.arange(len(faces.vertex)), cones.ravel(), free])
+        counts = np.concatenate([faces.valence[inner], faces.sizes, np.full(len(left), 4), np.ones_like(free)])
         starts = np.append(0, np.cumsum(counts))
         means = csr_matrix((np.repeat(1 / counts, counts), corners, starts), (len(counts), len(faces.vertex)))
-        sphere = kept[faces.vertex]
         inside, beside = (means @ (1.0 * start.faces.widened(start.inside, rings)[sphere]) for rings in (0, 1))
         gains = np.clip(3 * inside, np.interp(beside, (0, 1), _BEYOND), 1) / (means @ _allowances(start)[sphere])
         cells = means @ norm(near.points[faces.head] - near.points[faces.vertex])

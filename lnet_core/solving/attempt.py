@@ -49,7 +49,8 @@ def skins_on(
             solved = by_the_paper(start, method.weights, progress)
         elif method.relaxes:
             start = relax(start, method.weights, progress, method.is_cut)
-            start = replace(start, inside=ground.feet(start.feet.points, start.feet.uv)[1])
+            # An uncut panel is seen whole, even if it slid past the outline.
+            start = replace(start, inside=ground.feet(start.feet.points, start.feet.uv)[1] | (not method.is_cut))
         with np.errstate(all="ignore"):
             solution, faults = mended(start, ground, rule, solved, progress)
     except LinAlgError:

@@ -8,8 +8,9 @@ import shapes
 import sweep
 from scipy.spatial.distance import pdist
 
-from lnet_core import Surface, approximate, attach_spheres, direction_field, examples, make_panels, remesh
-from lnet_core.arrays import norm
+from lnet_core import Surface, approximate, attach_spheres, direction_field, examples, make_panels, remesh, solve
+from lnet_core.arrays import dot, norm
+from lnet_core.experiments import ROWS
 from lnet_core.net.check import apexes
 from lnet_core.polygons import Polygons
 from lnet_core.solving.starts import without_specks
@@ -73,6 +74,16 @@ def test_most_radii_hold_beside_a_sharp_rim(seed):
 def test_spheres_without_a_panel_raise_no_radius_warning():
     net = approximate(examples.surface("canopy"), spheres=200, theta=30, boundary="whole")
     assert net.report["warnings"] == []
+
+
+@pytest.mark.parametrize("row", [7, 12], ids=["slid past the outline", "within the outline"])
+def test_no_corner_of_an_uncut_border_sticks_out(row):
+    experiment = ROWS[row - 1]
+    mesh = experiment.mesh(None)
+    net = solve(mesh, weights=experiment.weights)
+    feet = mesh.congruence.frames_near(net.contacts)[0]
+    gaps, is_inner = np.abs(dot(net.contacts - feet.points, feet.normals)), net.faces.is_inner[net.faces.vertex]
+    assert gaps[~is_inner].max() < 2 * gaps[is_inner].max()
 
 
 def test_a_coarse_seashell_keeps_its_radii():
