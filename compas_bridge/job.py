@@ -55,7 +55,7 @@ def run(
     """
     started, workshop = time.perf_counter(), workshop or Workshop()
     progress("read", 0.0)
-    facets = settings.get("saddles") == "facet"
+    facets = settings.get("saddles", "leave") != "leave"
     holds_pattern = mesh is not None and os.path.realpath(mesh) == os.path.realpath(file)
     selection = Selection(object, face, layer, domain, units, join, crease_angle, facets, holds_pattern)
     surfaces, warnings = select_shapes(file, selection, progress)

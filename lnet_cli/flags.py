@@ -6,6 +6,7 @@ from argparse import Action, ArgumentParser
 from typing import Callable
 
 from compas_bridge.output.files import FILES
+from lnet_core.congruence import SADDLES
 
 from .values import count, length_and_width, number, share, unit_name, weight
 
@@ -75,7 +76,7 @@ def add_pattern(parser: ArgumentParser) -> None:
     add("--aspect", type=number, metavar="RATIO", help="length of a cell over its width (default: by curvature)")
     add("--grading", metavar="HOW", help="even (default), curvature, or a relative size that varies")
     add("--boundary", choices=("cut", "whole"), help="cut panels to the outline (default), or keep whole ones only")
-    add("--saddles", choices=("leave", "facet"), help="where it is not dome-like: bare (default), or planar facets")
+    add("--saddles", choices=SADDLES, help="where it is not dome-like: leave it bare (default), facet it, or roll it")
 
 
 def add_net(parser: ArgumentParser) -> None:

@@ -1,6 +1,6 @@
 """A sphere at each point of the surface."""
 
-from .congruence import Congruence, attach_spheres
+from .congruence import SADDLES, Congruence, attach_spheres
 from .radius_field import RadiusField
 
-__all__ = ["Congruence", "RadiusField", "attach_spheres"]
+__all__ = ["SADDLES", "Congruence", "RadiusField", "attach_spheres"]

@@ -25,6 +25,8 @@ from .radius_field import RadiusField
 from .rule import RadiusRule
 from .usable import outer_side, usable_regions
 
+SADDLES = ("leave", "facet")
+"""What can become of the areas that are no domes."""
 _PREVIEW_CELLS = 512
 """What is shown or checked before the count of spheres is known is resolved for about the default count."""
 
@@ -71,7 +73,7 @@ class Congruence(Data):
                 "A Surface, a Polysurface or a MeshSurface, or a list of them, is needed here. "
                 "compas_bridge.read_surface reads one."
             )
-        self.saddles = settings.choice(saddles, "saddles", ("leave", "facet"))
+        self.saddles = settings.choice(saddles, "saddles", SADDLES)
         self.outside = settings.choice(outside, "outside", ("auto", "normal", "reversed"))
         self.fairing = None if fairing is None else settings.length_or_zero(fairing, "fairing")
         self._moulds = checked_moulds(moulds)
