@@ -57,11 +57,13 @@ def _blas() -> Any:
     """What sets the number of BLAS's threads; or None, if nothing can."""
     try:
         from threadpoolctl import ThreadpoolController
-    except ImportError:
-        # Components in stored Grasshopper definitions may not ask Rhino to install it.
+
+        libraries = ThreadpoolController().select(user_api="blas")
+        return libraries if libraries.info() else None
+    except Exception:
+        # Stored Grasshopper definitions may not ask Rhino to install threadpoolctl. And it probes every library that
+        # the process has loaded, which fails on Windows if one of them is unloaded meanwhile.
         return None
-    libraries = ThreadpoolController().select(user_api="blas")
-    return libraries if libraries.info() else None
 
 
 def _sparse_solver(matrix: Any) -> Callable[[Floats], Floats]:
