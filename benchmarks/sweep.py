@@ -13,7 +13,7 @@ import time
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, Callable
 from unittest.mock import patch
 
 import mesh_shapes
@@ -25,15 +25,25 @@ from lnet_core import LNet, LNetError, approximate, make_panels
 from lnet_core.arrays import norm
 from lnet_core.driver import mesher, repairs
 from lnet_core.net.check import apexes
+from lnet_core.panels import kink_angles
 from lnet_core.surface import Shape
 
+Job = tuple[Shape, dict[str, Any]]
 VERDICTS = ("valid", "partly bare", "refused", "invalid")
 
 
-def domes_of_freeform(seed: int) -> tuple[Shape, dict[str, Any]]:
+def domes_of_freeform(seed: int) -> Job:
     """A freeform surface whose saddles stay bare, as they do by default."""
     shape, settings = shapes.job(shapes.FREEFORM, seed)
     return shape, {**settings, "saddles": "leave", "spheres": settings["spheres"] // 3}
+
+
+def with_settings(job: Callable[[int], Job], **changes: Any) -> Callable[[int], Job]:
+    def changed(seed: int) -> Job:
+        shape, settings = job(seed)
+        return shape, {**settings, **changes}
+
+    return changed
 
 
 SWEEPS = {
@@ -43,6 +53,8 @@ SWEEPS = {
     "polysurfaces": (partial(polysurface_shapes.job, polysurface_shapes.POLYSURFACES), 48),
     "domes": (domes_of_freeform, 40),
 }
+SWEEPS["rolled"] = with_settings(SWEEPS["freeform"][0], saddles="roll"), 120
+SWEEPS["rolled-meshes"] = with_settings(SWEEPS["meshes"][0], saddles="roll"), 110
 
 
 @dataclass(frozen=True)
@@ -78,6 +90,12 @@ def spread(net: LNet) -> float:
     return float(np.divide(*np.percentile(lengths, [95, 5])))
 
 
+def kinks(net: LNet) -> float:
+    """The sum of angle × length over the edges."""
+    panels = make_panels(net)
+    return float(kink_angles(panels) @ norm(panels.curves.chords))
+
+
 def outcome(shape: Shape, settings: dict[str, Any]) -> Outcome:
     began = time.process_time()
     try:
@@ -96,6 +114,9 @@ def outcome(shape: Shape, settings: dict[str, Any]) -> Outcome:
         "spread": spread(net),
         "CPU seconds": seconds,
     }
+    if net.is_mitred and not fault:
+        faceted = kinks(approximate(shape, **{**settings, "saddles": "facet"}))
+        measures["kinks / those of facets"] = kinks(net) / faceted if faceted else np.nan
     verdict = "invalid" if fault else "partly bare" if is_short else "valid"
     return Outcome(verdict, fault or " ".join(report["warnings"]), quality["bare_share"], report["repairs"], measures)
 
@@ -124,8 +145,8 @@ def sweep(name: str, seeds: range, ablate: bool) -> None:
     for repair, count in Counter(repair for each in outcomes for repair in each.repairs).items():
         print(f"  {repair}: ran on {count}" + f", helped {helped[repair]}" * ablate)
     measured = [each.measures for each in outcomes if each.measures]
-    for measure in measured[0] if measured else ():
-        figures = np.percentile([each[measure] for each in measured], [50, 90, 100])
+    for measure in dict.fromkeys(name for each in measured for name in each):
+        figures = np.nanpercentile([each.get(measure, np.nan) for each in measured], [50, 90, 100])
         print("  {}: median {:.2g}, 90th percentile {:.2g}, greatest {:.2g}".format(measure, *figures), flush=True)
 
 

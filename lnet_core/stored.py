@@ -9,7 +9,7 @@ from typing import Any
 from .errors import InputError
 
 FORMAT_VERSION = 2
-"""The newest that we read. Version 2 adds meshes, polysurfaces, the outer side, fairing, and a quad mesh's repairs."""
+"""The newest that we read. docs/files.md says what version 2 adds."""
 
 
 def version_for(shapes: list[dict[str, Any]], has_new_settings: bool = False) -> int:

@@ -25,7 +25,7 @@ from .radius_field import RadiusField
 from .rule import RadiusRule
 from .usable import outer_side, usable_regions
 
-SADDLES = ("leave", "facet")
+SADDLES = ("leave", "facet", "roll")
 """What can become of the areas that are no domes."""
 _PREVIEW_CELLS = 512
 """What is shown or checked before the count of spheres is known is resolved for about the default count."""
@@ -46,7 +46,8 @@ def attach_spheres(
     radius: the radius as a length; it takes the place of tau.
     moulds: at most so many distinct radii, or the radii in stock. Each radius is rounded down to one of them,
         or up to the least.
-    saddles: where the surface is no dome, "leave" it bare or "facet" it with planar panels.
+    saddles: where the surface is no dome, "leave" it bare, "facet" it with planar panels, or "roll" it: planes and
+        cones that are smooth along the stronger bend.
     outside: "auto" for the convex side; or the side of the designer's "normal", or the "reversed" one.
     fairing: the distance by which ripples and noise may be smoothed away. With None it is estimated.
     """
@@ -78,9 +79,9 @@ class Congruence(Data):
         self.fairing = None if fairing is None else settings.length_or_zero(fairing, "fairing")
         self._moulds = checked_moulds(moulds)
         if radius is None:
-            self.rule = RadiusRule(Scalars(tau, "tau", 0, 1), None)
+            self.rule = RadiusRule(Scalars(tau, "tau", 0, 1), None, rolls_saddles=saddles == "roll")
         else:
-            self.rule = RadiusRule(None, Scalars(radius, "radius", 0))
+            self.rule = RadiusRule(None, Scalars(radius, "radius", 0), rolls_saddles=saddles == "roll")
 
         usable = usable_regions(self.surfaces, self.saddles, self.outside, self.fairing)
         self.analyses = usable.analyses
@@ -96,7 +97,7 @@ class Congruence(Data):
     def __data__(self) -> dict[str, Any]:
         surfaces = [shape_data(surface) for surface in self.surfaces]
         own = self.settings("data")
-        is_extended = "outside" in own or "fairing" in own
+        is_extended = "outside" in own or "fairing" in own or self.rule.rolls_saddles
         return {"version": version_for(surfaces, is_extended), "surfaces": surfaces, **own}
 
     @classmethod

@@ -17,10 +17,18 @@ _SHARP = 60
 """Times the shape's `flatness`, or about three times its usual curvature: the bend of a fillet."""
 _FADE_WIDTH = 2.5
 """Cells. Over fewer, the cones at the edge of a dome would be blunt wedges."""
-_CORE_DEPTH = 1.2
-"""Cells from the facets. A dome, or a tongue of one, that is nowhere so deep would look like a blemish."""
+_ROLLED_FADE_WIDTH = 1.6
+"""Cells. Rolled rows have no spherical panels to taper, and each cell of facets that is saved saves a kink."""
+_CORE_DEPTH = 0.48
+"""Of the fade's width. A dome, or a tongue of one, that is nowhere so far from the facets would look like a blemish."""
 _LEAST_CORE = 6.0
 """Cells of area that must lie so deep."""
+_FLAT = 4.0
+"""Times the shape's `flatness`, or a fifth of its usual curvature. Facets that bend less have hardly any kink."""
+_EVEN_SADDLE = 0.05
+"""The 1 + k2 / k1 below which neither bend of a saddle is the stronger."""
+_ROLLING_RISE = 0.3
+"""From there, the rise of that figure over which the radii grow to their full size."""
 
 
 def radius_fade(reference: Reference, cell_sizes: Floats | float) -> Floats:
@@ -36,23 +44,39 @@ def radius_fade(reference: Reference, cell_sizes: Floats | float) -> Floats:
     fade = np.zeros(len(frames))
     for sign in (1.0, -1.0):
         own = np.where(sign * frames.k1 > 0, level, -np.abs(level))
-        fade += sign * _faded(reference, own, cell_sizes) * smoothstep(own, 0, DOMED)
+        fade += sign * _faded(reference, own, cell_sizes, _FADE_WIDTH) * smoothstep(own, 0, DOMED)
     return fade
 
 
-def _faded(reference: Reference, level: Floats, cell_sizes: Floats | float) -> Floats:
+def rolling_fade(reference: Reference, cell_sizes: Floats | float) -> Floats:
+    """(vertices,) the factor on the radii of a rolled skin, with the sign of the stronger curvature.
+
+    It passes through 0 where a saddle bends equally both ways, or is nearly flat.
+    """
+    frames = reference.background.frames
+    dominance = (frames.k1 + frames.k2) / (np.abs(frames.k1) + _FLAT * reference.flatness)
+    fade = np.zeros(len(frames))
+    for sign in (1.0, -1.0):
+        level = sign * dominance - _EVEN_SADDLE
+        # Across the rulings of a developable surface no cone needs to taper, so the radius may jump there.
+        tapered = np.maximum(_faded(reference, level, cell_sizes, _ROLLED_FADE_WIDTH), reference.developable_share)
+        fade += sign * tapered * smoothstep(level, 0, _ROLLING_RISE)
+    return fade
+
+
+def _faded(reference: Reference, level: Floats, cell_sizes: Floats | float, width: float) -> Floats:
     """(vertices,) from 0 where level is negative to 1 well within its positive part, without specks and tongues."""
     mesh = reference.mesh
     if (level > 0).all() or not (level > 0).any():
         return 1.0 * (level > 0)
     depths = _distances_from_zero(mesh, level) * (level > 0) / cell_sizes
-    core = _large_pieces(reference, depths > _CORE_DEPTH, cell_sizes)
+    core = _large_pieces(reference, depths > _CORE_DEPTH * width, cell_sizes)
     if not core.any():
         return np.zeros(len(level))
     # A morphological opening: only what lies near a core is kept.
     gaps, nearest = cKDTree(mesh.points[core]).query(mesh.points)
     depths = np.minimum(depths, depths[core][nearest] + 1 - gaps / cell_sizes)
-    return smoothstep(depths, -0.5, _FADE_WIDTH) * (depths > 0)
+    return smoothstep(depths, -0.2 * width, width) * (depths > 0)
 
 
 def _distances_from_zero(mesh: TriangleMesh, level: Floats) -> Floats:

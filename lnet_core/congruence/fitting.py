@@ -10,7 +10,7 @@ from ..errors import InputError, place_name
 from ..reference import Reference
 from ..reference.analysis import DOMED, convexity
 from ..surface import Frames
-from .fade import radius_fade
+from .fade import radius_fade, rolling_fade
 from .moulds import best_moulds
 from .rule import GREATEST_TAU, RadiusRule, curvature_radii
 
@@ -19,7 +19,8 @@ def fitted_rule(
     rule: RadiusRule, moulds: int | tuple[float, ...] | None, references: list[Reference]
 ) -> tuple[RadiusRule, tuple[str, ...]]:
     """The rule with its moulds, and a warning if a radius that was given as a length is too large in places."""
-    is_smooth = [(np.abs(radius_fade(each, each.spacing)) > 0.5) & (each.vertex_areas > 0) for each in references]
+    fade = rolling_fade if rule.rolls_saddles else radius_fade
+    is_smooth = [(np.abs(fade(each, each.spacing)) > 0.5) & (each.vertex_areas > 0) for each in references]
     if not any(own.any() for own in is_smooth):
         # Domes that are too small for the cells of a preview get smooth panels at a higher count.
         is_smooth = [convexity(each.background.frames.convex(), each.flatness) > DOMED for each in references]

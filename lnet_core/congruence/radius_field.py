@@ -17,7 +17,7 @@ from scipy.spatial import cKDTree
 from ..arrays import Bools, Floats, smoothstep
 from ..reference import Reference, SurfacePoints
 from ..surface import Frames
-from .fade import radius_fade
+from .fade import radius_fade, rolling_fade
 from .moulds import rounded_down
 from .rule import RadiusRule, curvature_radii
 
@@ -42,7 +42,9 @@ class RadiusField:
     cell_sizes: Floats
     """(vertices,) of the background mesh, as all these arrays."""
     fade: Floats
-    """The signed factor of `radius_fade`."""
+    """The signed factor of `radius_fade`, or of `rolling_fade` where that is greater."""
+    dome_share: Floats
+    """1 where the skin is smooth in both directions, falling to 0 on facets and on rolled saddles."""
     bends: Floats
     """|k1|, averaged over a cell."""
     log_limits: Floats
@@ -52,11 +54,15 @@ class RadiusField:
     def of(cls, reference: Reference, rule: RadiusRule, cell_sizes: Floats) -> RadiusField:
         frames = reference.background.frames
         fade = radius_fade(reference, cell_sizes)
+        dome_share = np.abs(fade)
+        if rule.rolls_saddles:
+            rolled = rolling_fade(reference, cell_sizes)
+            fade = np.where(np.abs(rolled) > dome_share, rolled, fade)
         taus = rule.without_swallowtails(frames) / curvature_radii(frames)
         bends = np.maximum(reference.averaged_bends(_WINDOW * cell_sizes), reference.flatness / 10)
         limits = (taus + _ROOM_USED * (1 - taus)) / bends
         limits = np.where(fade == 0, limits.max(), limits)
-        return cls(reference, rule, cell_sizes, fade, bends, np.log(limits))._with_bounded_rise()
+        return cls(reference, rule, cell_sizes, fade, dome_share, bends, np.log(limits))._with_bounded_rise()
 
     @property
     def is_continuous(self) -> bool:
@@ -70,6 +76,10 @@ class RadiusField:
     def is_unfaded(self, points: SurfacePoints) -> Bools:
         """(n,) where the radius is the user's to choose. On the fade to the facets it is ours."""
         return np.abs(self.reference.interpolate(self.fade, points)) > 0.99
+
+    def is_rolled(self, points: SurfacePoints) -> Bools:
+        """(n,) where the cones across the weaker bend may turn over."""
+        return self.rule.rolls_saddles & (self.reference.interpolate(self.dome_share, points) < 0.99)
 
     def asked(self, points: SurfacePoints) -> Floats:
         """(n,) the signed radii that small enough cells would have."""
@@ -95,14 +105,16 @@ class RadiusField:
         """The field with smaller radii around places (n, 3). In a skin that has facets, they fade to zero there."""
         distances = self._cells_from(places)
         if not self.reference.region.is_convex:
-            return replace(self, fade=self.fade * smoothstep(distances, 0.7, 2.5))
+            kept = smoothstep(distances, 0.7, 2.5)
+            return replace(self, fade=self.fade * kept, dome_share=self.dome_share * kept)
         log_limits = np.where(distances < 1, self._log_radii() + np.log(_LOWERING), self.log_limits)
         return replace(self, log_limits=log_limits)._with_bounded_rise()
 
     def _radii(self, frames: Frames, fade: Floats, limits: Floats | float) -> Floats:
         # Interpolation leaves rounding errors, and one radius must stay one to the last digit.
         fade = fade.round(12)
-        bends_that_way = np.minimum(frames.k1 * fade, frames.k2 * fade) > 0
+        weaker = frames.k1 + frames.k2 if self.rule.rolls_saddles else frames.k2
+        bends_that_way = np.minimum(frames.k1 * fade, weaker * fade) > 0
         radii = np.minimum(self.rule.without_swallowtails(frames), limits) * fade
         radii = np.where(bends_that_way & (np.abs(fade) > _LEAST_FADE), radii, 0.0)
         if self.rule.moulds is None:

@@ -22,6 +22,8 @@ class RadiusRule:
     radius: Scalars | None
     moulds: Floats | None = None
     """The radii that may be used, ascending."""
+    rolls_saddles: bool = False
+    """Whether the radii run on across the parabolic lines, and round the stronger bend of a saddle."""
 
     def prescribed(self, frames: Frames) -> Floats:
         """(n,) what the user asked for."""

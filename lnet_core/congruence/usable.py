@@ -58,7 +58,7 @@ def usable_regions(shapes: tuple[Shape, ...], saddles: str, outside: str, fairin
     if left > 1e-3 and saddles == "leave":
         warnings.append(
             f"{left:.1%} of the {'surface' if len(shapes) == 1 else 'usable faces'} is not dome-like and stays bare. "
-            "--saddles facet covers it with planar panels."
+            "--saddles roll covers it with planes and cones, and --saddles facet with planes alone."
         )
     return Usable(analyses, regions, owners, tuple(warnings))
 
@@ -72,7 +72,7 @@ def _regions_of(analysis: CurvatureAnalysis, saddles: str, outside: str) -> list
     if not regions:
         raise InputError(
             f"The surface is {_kind_of_curvature(analysis)}, and a smooth L-net needs a dome-like region. "
-            f"{_ANOTHER_FACE} it with planar panels: --saddles facet."
+            f"{_ANOTHER_FACE} it with planes and cones: --saddles roll. --saddles facet uses planes alone."
         )
     return regions
 

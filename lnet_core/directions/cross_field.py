@@ -20,7 +20,6 @@ from ..arrays import Floats, smoothstep
 from ..congruence import RadiusField
 from ..linalg import factorize
 from ..reference import Reference
-from ..reference.analysis import DOMED
 from ..triangles import phase
 from .initial_guess import box_field
 from .matching import holonomies, principal_matching
@@ -42,8 +41,6 @@ _LEAST_SEPARATION = 3.0
 """The same in cells. Nearer singularities round to one lattice point, or to a crooked row."""
 _DEVELOPABLE_ALIGNMENT = 5.0
 """Times that of a θ that was asked for. The rings of an extrusion then stay level where the cells shrink at a bend."""
-_BROAD = 12
-"""Rounds of blurring. They reach over about five cells, which is wider than the band along a parabolic line."""
 _RELAXATIONS = 3
 """How often the alignment is weakened around singularities that lack room, until they cancel or part."""
 
@@ -98,17 +95,9 @@ def cross_field(radii: RadiusField, theta: Theta, smoothing: float = 1.0, theta_
     alignment = smooth * theta.alignment_weight / smoothing**2 + 0.03 * (1 - smooth)
     alignment *= smoothstep(confidence, 0.02, 0.3)
     # Where the surface is developable, any row is conjugate to the rulings, and only alignment keeps it level.
-    alignment += _DEVELOPABLE_ALIGNMENT * (1 - smooth) * _developable_share(reference, metric) / smoothing**2
+    developable = reference.mesh.on_triangles(reference.developable_share)
+    alignment += _DEVELOPABLE_ALIGNMENT * (1 - smooth) * developable / smoothing**2
     return CrossField(metric, targets, representatives, alignment)
-
-
-def _developable_share(reference: Reference, metric: Metric) -> Floats:
-    """(triangles,) 1 on broad areas that bend one way only, as a barrel does; 0 elsewhere, also on parabolic lines."""
-    mesh = reference.mesh
-    weaker, stronger = (mesh.blurred(mesh.on_vertices(np.abs(k)), _BROAD) for k in (metric.k2, metric.k1))
-    return mesh.on_triangles(
-        1 - smoothstep((weaker + 1e-3 * metric.flatness) / (stronger + 1e-3 * metric.flatness), 0, DOMED)
-    )
 
 
 def _with_separated_singularities(

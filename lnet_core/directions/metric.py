@@ -41,7 +41,7 @@ class Metric:
         g1 = k1 * (1 - taus)
         g2 = k2 * (1 - taus * roundness)
 
-        smooth_share = mesh.on_triangles(np.abs(radii.fade))
+        smooth_share = mesh.on_triangles(radii.dome_share)
         # The deviation of the whole skin is set where the surface bends most.
         greatest_bend = np.quantile(reference.bends, 0.93) + reference.flatness
         significance = smoothstep(np.abs(k1) / greatest_bend + 0.2 * smooth_share, 0, 0.6)

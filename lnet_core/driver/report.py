@@ -96,7 +96,7 @@ def _median_angle_error(mesh: QuadMesh, nets: list[RegionNet]) -> float:
     """Degrees; 0 for a user's own mesh, which has no θ."""
     if mesh.sizing is None:
         return 0.0
-    errors = [angle_errors(each.mesh.radii, each.faces, each.feet, mesh.field.theta) for each in nets]
+    errors = [angle_errors(each.mesh.radii, each.lnet.faces, each.feet, mesh.field.theta) for each in nets]
     return _quantile(np.concatenate(errors), 0.5)
 
 
@@ -111,8 +111,8 @@ def _radius_errors(net: RegionNet) -> tuple[Floats, Floats]:
     """The relative errors (n,) of the spherical panels' radii against those that were asked for, and their places."""
     field = net.mesh.radii
     asked = field.asked(net.feet)
-    own = net.feet.inside & net.faces.is_inner & field.is_unfaded(net.feet) & (asked != 0)
-    return net.spheres[own, 3] / asked[own] - 1, net.feet.frames.points[own]
+    own = net.feet.inside & net.lnet.faces.is_inner & field.is_unfaded(net.feet) & (asked != 0)
+    return net.lnet.spheres[own, 3] / asked[own] - 1, net.feet.frames.points[own]
 
 
 def _radius_warnings(errors: Floats, places: Floats, method: Method, size: float) -> list[str]:

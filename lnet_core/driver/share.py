@@ -66,7 +66,7 @@ class _Forecast:
             is_smooth = (field.at_vertices != 0) & (areas > 0)
             taus = congruence.rule.prescribed(frames) * np.abs(frames.k1) * is_smooth
             tau = max(tau, float(taus.max()))
-            roundness = areas * frames.roundness * is_smooth
+            roundness = areas * np.maximum(frames.roundness, 0) * is_smooth
             sums += roundness @ (taus * field.fade) ** 2, roundness.sum(), areas.sum()
         if not sums[0] > 0:
             raise InputError("The surface is nowhere dome-like, so it has no spherical panels. Leave out sphere_share.")

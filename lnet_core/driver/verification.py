@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats, Ints, dot, unit
 from ..errors import NoValidNetError
 from ..failures import Cause, Failure
-from ..net import LNet, Part
+from ..net import LNet
 from ..net.check import contact_points
 from ..panels import make_panels
 from ..panels.walking import OutlineLeavesNet
@@ -40,16 +40,16 @@ def verified(net: RegionNet, method: Method) -> Skin:
     reference = plan.reference
     if not net.feet.inside.any():
         raise Failure(Cause.STRAYED)
-    points, normals, spheres = _peaks(net)
+    points, normals, spheres = _peaks(net.lnet)
     feet = reference.closest(points, normals)
-    is_near = net.faces.widened(net.feet.inside, 1)[spheres]
+    is_near = net.lnet.faces.widened(net.feet.inside, 1)[spheres]
     is_seen = (feet.inside & is_near) | (method.boundary != "cut")
     points = points[is_seen]
     depths = _depths(feet.frames[is_seen], points)
     is_over_shape = feet.inside[is_seen]
     region = plan.region
-    if method.boundary == "cut" and region.outlines and (net.has_slid or len(net.spheres) < _COARSE):
-        on_border = _on_cut_panels(net)
+    if method.boundary == "cut" and region.outlines and (net.has_slid or len(net.lnet.spheres) < _COARSE):
+        on_border = _on_cut_panels(net.lnet)
         points = np.concatenate([points, on_border])
         depths = np.append(depths, _depths(region.closest(on_border), on_border))
     _check_depths(plan, points, depths)
@@ -70,32 +70,34 @@ def _check_depths(plan: Plan, points: Floats, depths: Floats) -> None:
         raise Failure(Cause.STRAYED, points[strays])
 
 
-def _peaks(net: RegionNet) -> tuple[Floats, Floats, Ints]:
+def _peaks(net: LNet) -> tuple[Floats, Floats, Ints]:
     """The middles of the panels and of their sides, where deviation peaks; the normals there; and a sphere by each."""
     faces = net.faces
     normals = net.planes[faces.face, :3]
-    contacts = contact_points(net.spheres[faces.vertex], normals)
+    corners = net.mitres.points[: len(normals)]
     left = faces.inner_half_edges
-    arcs = np.append(left, faces.twin[left])
+    arcs = np.flatnonzero(net.mitres.has_cone)
     arc_normals = unit(normals[arcs] + normals[faces.twin[arcs]])
-    sphere_normals = unit(np.stack([faces.around(column) for column in normals.T], axis=1))
+    # A mitre cuts a cone back along its rulings.
+    cut_back = corners - net.contacts
+    arc_shifts = (cut_back[arcs] + cut_back[faces.next[faces.twin[arcs]]]) / 2
+    shown = np.flatnonzero(net.mitres.has_sphere | (net.spheres[:, 3] == 0) | ~faces.is_inner)
+    sphere_normals = unit(np.stack([faces.around(column) for column in normals.T], axis=1))[shown]
     points = [
-        contact_points(net.spheres, sphere_normals),
-        faces.sums(contacts) / faces.sizes[:, None],
-        (contacts + contacts[faces.next])[left] / 2,
-        contact_points(net.spheres[faces.vertex[arcs]], arc_normals),
+        contact_points(net.spheres[shown], sphere_normals),
+        faces.sums(corners) / faces.sizes[:, None],
+        (corners + corners[faces.next])[left] / 2,
+        contact_points(net.spheres[faces.vertex[arcs]], arc_normals) + arc_shifts,
     ]
-    spheres = np.concatenate([np.arange(len(net.spheres)), faces.vertex[np.r_[faces.starts, left, arcs]]])
+    spheres = np.append(shown, faces.vertex[np.r_[faces.starts, left, arcs]])
     normals = np.concatenate([sphere_normals, net.planes[:, :3], normals[left], arc_normals])
     return np.concatenate(points), normals, spheres
 
 
-def _on_cut_panels(net: RegionNet) -> Floats:
+def _on_cut_panels(net: LNet) -> Floats:
     """(n, 3) points on the panels that the outline cuts. Raises a `Failure` if it leaves the net."""
-    outlines = net.mesh.plan.region.outlines
-    whole = LNet(net.spheres, net.planes, net.faces, parts=[Part(None, outlines)], inside=net.feet.inside)
     try:
-        panels = make_panels(whole)
+        panels = make_panels(net)
     except OutlineLeavesNet as error:
         raise Failure(Cause.UNCOVERED, error.point[None]) from None
     except NoValidNetError:

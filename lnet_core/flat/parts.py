@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from ..arrays import Floats, Ints, ramps
-from ..panels import CONICAL, SPHERICAL, Panels
+from ..panels import SPHERICAL, Panels
 from .boxes import tight_boxes
 from .charts import Charts
 from .drawing import Paths, Points, bulges_through, firsts_of
@@ -86,14 +86,15 @@ def _cuts(loops: Paths, blanks: Paths) -> Paths:
 
 
 def _trace(panels: Panels, charts: Charts, tolerance: float) -> tuple[Paths, Ints]:
-    """Rulings and a cone's circles unroll to one line or arc each. An oblique cut needs a chain of arcs."""
+    """Rulings and a cone's circles unroll to one line or arc each. An oblique cut or a mitre needs a chain of arcs."""
     owner, curves = panels.side_panel, panels.sides
 
     def flat(sides: Ints, t: Floats | float) -> Points:
         return charts.flatten(curves[sides].at(t), owner[sides])
 
     side = np.arange(len(owner))
-    low, span, in_doubt = np.zeros(len(side)), np.ones(len(side)), np.flatnonzero(panels.kind[owner] == CONICAL)
+    low, span = np.zeros(len(side)), np.ones(len(side))
+    in_doubt = np.flatnonzero((panels.kind[owner] != SPHERICAL) & (curves.weights != 1))
     for _ in range(_ROUNDS):
         start, early, middle, late, end = (
             flat(side[in_doubt], low[in_doubt] + t * span[in_doubt]) for t in (0, 0.21, 0.5, 0.79, 1)

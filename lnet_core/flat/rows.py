@@ -8,6 +8,7 @@ from scipy.sparse.csgraph import breadth_first_order, dijkstra
 
 from ..arrays import Bools, Floats, Ints, cross, norm, unit
 from ..halfedge import HalfEdgeMesh, components
+from ..net import LNet
 from ..panels import CONICAL, PLANAR, Panels
 
 
@@ -43,7 +44,9 @@ def _joints(panels: Panels) -> tuple[Ints, Ints, Ints]:
     """The joints that rows run across: the side in a planar panel, the same in its neighbour, and in the net."""
     net, owner, neighbour = panels.net, panels.side_panel, panels.side_neighbour
     is_outer = (np.diff(panels.loop_panel, prepend=-1) > 0)[panels.loops.face]
-    sides = np.flatnonzero((neighbour >= 0) & (panels.kind[owner] <= CONICAL) & (panels.kind[neighbour] <= CONICAL))
+    is_developable = (neighbour >= 0) & (panels.kind[owner] <= CONICAL) & (panels.kind[neighbour] <= CONICAL)
+    is_between_planes = (panels.kind[owner] == PLANAR) & (panels.kind[neighbour] == PLANAR)
+    sides = np.flatnonzero(is_developable & (is_between_planes | ~panels.side_is_mitre))
     # Two panels that an outline left touching in two places would close around a hole.
     sides = sides[_occurs_once(owner[sides] * len(panels) + neighbour[sides]) & is_outer[sides]]
     keys, wanted = owner[sides] * len(panels) + neighbour[sides], neighbour[sides] * len(panels) + owner[sides]
@@ -61,11 +64,12 @@ def _joints(panels: Panels) -> tuple[Ints, Ints, Ints]:
     position = norm(cross(offsets, directions)).argmin(axis=1)
     hinges = net.faces.starts[face] + position
 
-    lengths = norm(panels.sides[sides].at(1) - panels.sides[sides].at(0))
-    kept = _along_rows(net.faces, hinges, lengths)
+    is_fold = panels.kind[neighbour[sides]] == PLANAR
+    is_mitre = is_fold & net.spheres[[net.faces.vertex[hinges], net.faces.head[hinges]], 3].any(axis=0)
+    lengths = norm(panels.sides[sides].chords) * ~is_mitre
+    kept = _along_rows(net.faces, _zones(net), hinges, lengths) & ~is_mitre
     kept &= _occurs_once(owner[sides] * 4 + position) & _occurs_once(neighbour[sides] * len(net.faces) + face)
     # Between two facets the joint was found from both, and counts if both agree.
-    is_fold = panels.kind[neighbour[sides]] == PLANAR
     kept &= ~is_fold | (np.isin(backs, sides[kept]) & (sides < backs))
     return sides[kept], backs[kept], hinges[kept]
 
@@ -75,12 +79,18 @@ def _occurs_once(keys: Ints) -> Bools:
     return counts[inverse] == 1
 
 
-def _along_rows(faces: HalfEdgeMesh, hinges: Ints, lengths: Floats) -> Bools:
+def _zones(net: LNet) -> Floats:
+    """(faces,) a label that changes where the rolled family may: between radii of opposite signs."""
+    return np.sign(net.faces.means(net.spheres[:, 3])) * net.is_mitred
+
+
+def _along_rows(faces: HalfEdgeMesh, zones: Floats, hinges: Ints, lengths: Floats) -> Bools:
     """(hinges,) which belong to the family of rows that saves the most seam. Neighbouring quads agree on the
     family along a spanning tree, so that rows run side by side and stop only near singular vertices."""
     count, parity = len(faces), (np.arange(len(faces.vertex)) - faces.starts[faces.face]) % 2
     is_quad = (faces.sizes == 4)[faces.face]
     left = np.flatnonzero((faces.twin >= 0) & is_quad & is_quad[faces.twin])
+    left = left[zones[faces.face[left]] == zones[faces.face[faces.twin[left]]]]
     near, far = faces.face[left], faces.face[faces.twin[left]]
     region = components(near, far, count)
     roots = np.unique(region, return_index=True)[1]

@@ -15,7 +15,7 @@ CONTACT_TOLERANCE = 5e-11
 
 def contact_points(spheres: Floats, normals: Floats) -> Floats:
     """Where spheres (n, 4) touch the planes with these inward normals (n, 3)."""
-    return spheres[:, :3] - spheres[:, 3:] * normals
+    return spheres[..., :3] - spheres[..., 3:] * normals
 
 
 def apexes(spheres: Floats, planes: Floats, faces: HalfEdgeMesh) -> Floats:
@@ -86,7 +86,7 @@ def crossed_spheres(spheres: Floats, normals: Floats, faces: HalfEdgeMesh) -> Bo
     # All pairs of arcs on one sphere.
     a, step = ramps(np.searchsorted(sphere, sphere, side="right") - np.arange(len(sphere)) - 1)
     b = a + 1 + step
-    meetings, do_meet = _meetings(axes[a], sines[a], axes[b], sines[b])
+    meetings, do_meet = circle_meetings(axes[a], sines[a], axes[b], sines[b])
     crosses = do_meet & (norm(meetings - middles[a]) < reaches[a]) & (norm(meetings - middles[b]) < reaches[b])
     # Neighbouring arcs meet at their common corner. On a nearly flat panel, rounding would put that within both.
     is_common = (planes[a, :, None] == planes[b, None]).any(axis=2)
@@ -96,7 +96,7 @@ def crossed_spheres(spheres: Floats, normals: Floats, faces: HalfEdgeMesh) -> Bo
     return np.bincount(sphere[a[crosses.any(axis=0)]], minlength=len(spheres)) > 0
 
 
-def _meetings(a: Floats, a_sines: Floats, b: Floats, b_sines: Floats) -> tuple[Floats, Bools]:
+def circle_meetings(a: Floats, a_sines: Floats, b: Floats, b_sines: Floats) -> tuple[Floats, Bools]:
     """The unit vectors x (2, n, 3) with ⟨x, a⟩ = a_sines and ⟨x, b⟩ = b_sines, and (n,) whether there are any."""
     cosines = dot(a, b)
     line = cross(a, b)

@@ -19,6 +19,7 @@ from ..surface import Shape
 from ..surface.storing import shape_data, shape_from_data
 from ..surface.validation import numbers
 from .check import Faults, contact_points, find_faults
+from .mitres import Mitres, find_mitres, mitred_faults, without_mitres
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +44,7 @@ class LNet(Data):
     surfaces: what the net approximates, if anything.
     bare: polylines (k, 3) around the areas of the surfaces that have no skin.
     report: settings, figures, warnings and seconds, as plain JSON values.
+    is_mitred: whether cones and spheres that turn over are left out, as on rolled saddles. If not, they are folds.
     """
 
     def __init__(
@@ -59,6 +61,7 @@ class LNet(Data):
         units: str = "None",
         report: dict[str, Any] | None = None,
         name: str | None = None,
+        is_mitred: bool = False,
     ) -> None:
         super().__init__(name=name)
         self.spheres, self.planes = _rows(spheres, 4, "spheres"), _rows(planes, 4, "planes")
@@ -71,6 +74,7 @@ class LNet(Data):
         if self.sphere_part.shape != (count,) or self.inside.shape != (count,):
             raise InputError("The net needs one part and one inside mark for each sphere.")
         self.bare = tuple(_rows(line, 3, "points of bare areas") for line in bare)
+        self.is_mitred = bool(is_mitred)
         self.units = str(units)
         self.report = copy.deepcopy(dict(report or {}))
 
@@ -80,7 +84,7 @@ class LNet(Data):
         # The planes tell which side is outside, so a net on NURBS faces needs nothing that version 1 lacks.
         surfaces = [{key: value for key, value in each.items() if key != "is_reversed"} for each in surfaces]
         return {
-            "version": version_for(surfaces),
+            "version": version_for(surfaces, self.is_mitred),
             "spheres": self.spheres.tolist(),
             "planes": self.planes.tolist(),
             "faces": self.faces.to_lists(),
@@ -91,6 +95,7 @@ class LNet(Data):
             "bare": [line.tolist() for line in self.bare],
             "units": self.units,
             "report": self.report,
+            **({"is_mitred": True} if self.is_mitred else {}),
         }
 
     @classmethod
@@ -107,6 +112,7 @@ class LNet(Data):
                 bare=data.get("bare", ()),
                 units=data.get("units", "None"),
                 report=data.get("report"),
+                is_mitred=data.get("is_mitred", False),
             )
 
     def __repr__(self) -> str:
@@ -117,7 +123,8 @@ class LNet(Data):
     def replaced(self, **changes: Any) -> LNet:
         """A net like this one, with other values for some of the constructor's arguments."""
         names = ("spheres", "planes", "faces", "parts", "sphere_part", "inside", "surfaces", "bare", "units", "report")
-        return LNet(**{**{key: getattr(self, key) for key in names}, "name": self._name, **changes})
+        kept = {key: getattr(self, key) for key in (*names, "is_mitred")}
+        return LNet(**{**kept, "name": self._name, **changes})
 
     @cached_property
     def contacts(self) -> Floats:
@@ -131,7 +138,20 @@ class LNet(Data):
 
     @cached_property
     def faults(self) -> Faults:
+        if self.is_mitred:
+            return mitred_faults(self.spheres, self.planes, self.faces, self._found_mitres)
         return find_faults(self.spheres, self.planes, self.faces)
+
+    @cached_property
+    def mitres(self) -> Mitres:
+        """Which elements have a panel. Where mitres fail, all keep their whole panels, so that they can be seen."""
+        if self.is_mitred and not self._found_mitres.failed.any():
+            return self._found_mitres
+        return without_mitres(self.spheres, self.contacts, self.faces)
+
+    @cached_property
+    def _found_mitres(self) -> Mitres:
+        return find_mitres(self.spheres, self.planes, self.faces)
 
     @property
     def is_buildable(self) -> bool:

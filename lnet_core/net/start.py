@@ -30,6 +30,8 @@ class Start:
     continued past its border."""
     hold_radii: bool = False
     """Whether no radius may change: they are moulds' radii, or zero at facets."""
+    is_rolled: Bools | bool = False
+    """(n,) the spheres whose cones across the weaker bend may turn over, and give way to mitres."""
 
     @property
     def visibility(self) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Bools, Floats, cross, dot, norm
 from ..errors import some_of
 from .assembly import selected
-from .carriers import KINDS, PLANAR
+from .carriers import KINDS
 from .value import Panels
 from .whole import whole_panels
 
@@ -18,12 +18,13 @@ SLIVER_WIDTH = 0.1
 
 
 def kink_angles(panels: Panels) -> Floats:
-    """(edges,) the degrees between the panels on both sides: 0 but between two facets, and 0 on the border."""
-    own, other = panels.side_panel, panels.side_neighbour
-    creased = (other >= 0) & (panels.kind[own] == PLANAR) & (panels.kind[other] == PLANAR)
-    first, second = (panels.net.planes[panels.element[side[creased], 0], :3] for side in (own, other))
+    """(edges,) the degrees between the panels on both sides, at the edge's middle: 0 but at facets and mitres."""
+    side = np.flatnonzero(panels.side_is_mitre)
+    middles = panels.sides[side].at(0.5)
+    own = panels.normals_at(middles, panels.side_panel[side])
+    other = panels.normals_at(middles, panels.side_neighbour[side])
     angles = np.zeros(len(panels.edges))
-    angles[panels.side_edge[creased]] = np.degrees(np.arctan2(norm(cross(first, second)), dot(first, second)))
+    angles[panels.side_edge[side]] = np.degrees(np.arctan2(norm(cross(own, other)), dot(own, other)))
     return angles
 
 
@@ -45,14 +46,16 @@ def panel_figures(panels: Panels) -> dict[str, Any]:
     counts, areas, shares: by kind. sizes: for each kind's uncut panels, the least, median and greatest length
     and width, and their spread: the 95th percentile of √area over the 5th. slivers, vanished: ids.
     deviation: from the design surface. smooth_share: of the area, in panels without a kink at any side.
-    kinks: the number of edges between facets, and their angles.
+    kinks: the number of edges with a kink, their angles, and the sum of angle × length.
     """
     areas, total = panels.areas, float(panels.areas.sum())
     by_kind = {name: panels.kind == kind for kind, name in enumerate(KINDS)}
     side_kinks = kink_angles(panels)[panels.side_edge]
     kinked = side_kinks > 1e-6
     is_smooth = np.bincount(panels.side_panel[kinked], minlength=len(panels)) == 0
-    kinks = side_kinks[kinked & (panels.side_panel < panels.side_neighbour)]
+    once = kinked & (panels.side_panel < panels.side_neighbour)
+    kinks = side_kinks[once]
+    kink_lengths = norm(panels.sides[once].chords)
     narrow = [panels.ids[index] for index in np.flatnonzero(slivers(panels))]
     measured = np.isfinite(panels.deviations)
 
@@ -80,7 +83,7 @@ def panel_figures(panels: Panels) -> dict[str, Any]:
         "vanished": list(panels.vanished),
         "deviation": _summary(panels.deviations[measured]),
         "smooth_share": float(areas[is_smooth].sum()) / total,
-        "kinks": {"count": len(kinks), "angle": _summary(kinks)},
+        "kinks": {"count": len(kinks), "angle": _summary(kinks), "angle_times_length": float(kinks @ kink_lengths)},
         "warnings": warnings,
     }
 

@@ -57,7 +57,7 @@ class _Walls(NamedTuple):
 
 
 def with_joints(panels: Panels, width: float) -> Panels:
-    inner = np.flatnonzero(panels.side_neighbour >= 0)
+    inner = np.flatnonzero((panels.side_neighbour >= 0) & ~_is_reflex(panels))
     walls = _walls(panels, inner, width / 2)
     # A tight circle may meet its neighbours only after they have moved, so it comes last.
     bends = dot(walls.normals, panels.normals_at(walls.points, panels.side_panel[inner]))
@@ -78,6 +78,21 @@ def with_joints(panels: Panels, width: float) -> Panels:
         sides = _clipped(sides, panels.carriers, _Walls(*(values[wall] for values in walls)), margin)
     sides = _facing(sum(finished[::-1], sides), panels)
     return rebuilt(panels, *_looped(sides, panels.carriers), separator=".")
+
+
+def _is_reflex(panels: Panels) -> Bools:
+    """(sides,) the short pieces of a mitre, between a plane and a cone, at which their panel is concave.
+
+    Their planes would cut through the panel. The side before them and the neighbour give way for them.
+    """
+    is_short = panels.side_is_mitre & (panels.kind[panels.side_panel] != panels.kind[panels.side_neighbour])
+    side = np.flatnonzero(is_short)
+    curves = panels.sides[side]
+    inward = unit(cross(panels.normals_at(curves.at(0.5), panels.side_panel[side]), curves.chords))
+    asker, other = panels.sides_of(panels.side_panel[side])
+    depths = dot(panels.vertices[panels.loops.vertex[other]] - curves.starts[asker], inward[asker])
+    is_short[side] = np.bincount(asker, depths < -panels.carriers.noise, len(side)) > 0
+    return is_short
 
 
 def _facing(sides: _Sides, panels: Panels) -> _Sides:
@@ -111,7 +126,10 @@ def _walls(panels: Panels, side: Ints, distance: float) -> _Walls:
     neighbour = panels.side_neighbour[side]
     axes = carriers.axes[np.where(panels.kind[panel] == CONICAL, panel, neighbour)]
     is_arc = (panels.kind[panel] == SPHERICAL) | (panels.kind[neighbour] == SPHERICAL)
-    normals = np.where(is_arc[:, None], np.sign(dot(axes, inward))[:, None] * axes, inward)
+    # A mitre between two cones is a conic in a plane of its own.
+    is_conic = (panels.kind[panel] == CONICAL) & (panels.kind[neighbour] == CONICAL) & (curves.weights != 1)
+    axes[is_conic] = unit(cross(curves.chords, curves.shoulders - curves.starts))[is_conic]
+    normals = np.where((is_arc | is_conic)[:, None], np.sign(dot(axes, inward))[:, None] * axes, inward)
     return _Walls(points, normals, dot(points - middles, normals), curves.chords, neighbour)
 
 

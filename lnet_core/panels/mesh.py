@@ -90,7 +90,10 @@ def _plain_shapes(panels: Panels, outer: Ints) -> tuple[Bools, Ints, Bools]:
     cone = (panels.kind == CONICAL) & ~panels.is_cut
     pointed = cone & (sides == 3) & straight[0] & (straight[1] | straight[2])
     is_ladder = cone & (sides == 4) & straight[0] & straight[2] & (straight[1] == straight[3])
-    return pointed | ((panels.kind == PLANAR) & ~panels.is_cut), (pointed & straight[1]).astype(int), is_ladder
+    # A mitre of several pieces may leave a planar panel concave.
+    is_convex = (panels.kind == PLANAR) & ~panels.is_cut
+    is_convex[is_convex] = sides[is_convex] == panels.net.faces.sizes[panels.element[is_convex, 0]]
+    return pointed | is_convex, (pointed & straight[1]).astype(int), is_ladder
 
 
 def _webs(rims: Rims, marked: Bools, rings: int) -> tuple[Floats, Ints, Ints]:

@@ -10,7 +10,7 @@ from ..arrays import Floats, Ints, dot, norm
 from ..errors import InputError
 from ..halfedge import HalfEdgeMesh
 from .assembly import Borders, rebuilt
-from .carriers import CONICAL, Carriers
+from .carriers import CONICAL, PLANAR, Carriers
 from .runs import successors
 from .value import Panels
 
@@ -59,6 +59,10 @@ def offset_panels(panels: Panels, distance: float) -> Panels:
     carriers = replace(Carriers.of(moved, panels.kind, panels.element, hubs, carriers.reaches), signs=carriers.signs)
     rims = HalfEdgeMesh(_welded(loops.vertex[side], points, 10 * carriers.noise), sizes[is_loop], len(points))
     curves = carriers.sections(points[rims.vertex], points[rims.head], panel[side], ups[kept])
+    # A planar panel moves as a whole, with the conics of its mitres.
+    is_planar = panels.kind[panel[side]] == PLANAR
+    curves.shoulders[is_planar] = (sides.shoulders[side] + distance * normals[kept])[is_planar]
+    curves.weights[is_planar] = sides.weights[side[is_planar]]
     loop_piece = (np.cumsum(is_left) - 1)[panels.loop_panel[is_loop]]
     neighbours = np.where(is_arc[kept], -1, panels.side_neighbour[side])
     borders = Borders(points, rims, loop_piece, curves.shoulders, curves.weights, neighbours)

@@ -9,7 +9,6 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, cross, dot, norm
-from .carriers import PLANAR
 from .conics import Conics
 from .runs import least, successors
 from .value import Panels
@@ -134,7 +133,8 @@ def _pinned(paths: Paths) -> Paths:
     """With stations where a chord strays over a curved edge, or where the edge that it follows bends away."""
     panels, (side, _) = paths.panels, paths.along
     on_line = (side >= 0) & (panels.weights[panels.side_edge[side]] == 1)
-    chord = np.repeat(np.flatnonzero((panels.kind[paths.panel] != PLANAR) & ~on_line), len(_PROBES))
+    is_curved = np.bincount(panels.side_panel, panels.weights[panels.side_edge] != 1) > 0
+    chord = np.repeat(np.flatnonzero(is_curved[paths.panel] & ~on_line), len(_PROBES))
     t = np.resize(_PROBES, len(chord))
     points = paths.chords(chord).at(t)
     depths = _nearest_sides(panels, points, paths.panel[chord])[2]

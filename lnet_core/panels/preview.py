@@ -8,9 +8,9 @@ from scipy.spatial import cKDTree
 from ..arrays import Floats, cross, dot, norm, unit
 from ..net import LNet
 from ..settings import instance
+from .layout import layout_of
 from .mesh import SkinMesh
 from .triangles import fans
-from .whole import layout_of
 
 
 def preview_mesh(net: LNet) -> SkinMesh:
@@ -26,7 +26,7 @@ def preview_mesh(net: LNet) -> SkinMesh:
         a, b, c = net.faces.vertex[loops.vertex[triangles]].T
         is_point = net.spheres[:, 3] == 0
         triangles = triangles[~((((a == b) | (b == c)) & is_point[b]) | ((a == c) & is_point[a]))]
-    columns = np.concatenate([net.contacts, normals], axis=1)[loops.vertex]
+    columns = np.concatenate([net.mitres.points[: len(normals)], normals], axis=1)[loops.vertex]
     panel = loops.face[triangles[:, 0]]
 
     if any(part.outlines for part in net.parts):

@@ -94,6 +94,25 @@ class Panels:
         return Conics(starts, self.shoulders[self.side_edge], ends, self.weights[self.side_edge])
 
     @cached_property
+    def side_is_mitre(self) -> Bools:
+        """(corners of the loops,) whether the panel across each side is not tangent by construction.
+
+        That is so between facets, and between the rows of a rolled saddle.
+        """
+        own = self.side_panel
+        other = self.side_neighbour
+        kinds = np.sort(self.kind[np.stack([own, other])], axis=0)
+        is_mitre = (other >= 0) & (kinds[0] == kinds[1])
+        # A cone is tangent to the two planes that touch both of its spheres. Planar panels have the lower numbers.
+        mixed = np.flatnonzero((other >= 0) & (kinds[0] == PLANAR) & (kinds[1] == CONICAL))
+        faces = self.net.faces
+        planes = self.element[np.minimum(own, other)[mixed], :1]
+        spheres = self.element[np.maximum(own, other)[mixed]]
+        touches = np.isin(planes * faces.vertex_count + spheres, faces.face * faces.vertex_count + faces.vertex)
+        is_mitre[mixed] = ~touches.all(axis=1)
+        return is_mitre
+
+    @cached_property
     def carriers(self) -> Carriers:
         """The element under each panel."""
         counts = np.bincount(self.side_panel, minlength=len(self))

@@ -8,15 +8,16 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Bools, Floats, Ints, dot, norm, unit
+from ..arrays import Bools, Floats, Ints, dot, norm, smoothstep, unit
 from ..linalg import factorize
 from ..surface import Frames
+from .analysis import DOMED
 from .background import covering_mesh
 from .continuation import Continuation
 from .holes import with_holes_filled
 from .outline import Outline
 from .regions import Region
-from .triangulation import Triangulation
+from .triangulation import Triangulation, principal
 
 SHEET_REACH = 0.5
 """Cells. A guess from a frame one or two cells away is nearer than this to the sheet that it continues."""
@@ -34,6 +35,8 @@ _FACET_SCALE = 0.7
 """Cells. Diffusion over this length spreads a ridge over the cells that the rows need to bend across it."""
 _DOME_SCALE = 1.3
 """The same on a dome. Its rows need not follow the principal directions, and ridges would only add singularities."""
+_BROAD = 12
+"""Rounds of blurring. They reach over about five cells, which is wider than the band along a parabolic line."""
 _KEPT_RESOLUTIONS = 4
 """A slider for the count moves back and forth over about so many."""
 
@@ -157,6 +160,14 @@ class Reference:
             return np.abs(self.background.frames.k1)
         mean, deviator = self.shape_operators
         return self.mesh.on_vertices(np.abs(mean) + np.abs(deviator))
+
+    @cached_property
+    def developable_share(self) -> Floats:
+        """(vertices,) 1 on broad areas that bend one way only, as a barrel does; 0 elsewhere, as on parabolic lines."""
+        mesh = self.mesh
+        k1, k2, _ = principal(*self.shape_operators)
+        weaker, stronger = (mesh.blurred(mesh.on_vertices(np.abs(k)), _BROAD) + 1e-3 * self.flatness for k in (k2, k1))
+        return 1 - smoothstep(weaker / stronger, 0, DOMED)
 
     def averaged_bends(self, lengths: Floats) -> Floats:
         """(vertices,) |k1|, with ridges and jumps spread by two steps of diffusion over these lengths (vertices,)."""

@@ -11,6 +11,7 @@ from scipy.sparse import vstack
 from ..arrays import Bools, Floats, Ints, cross, dot, norm, unit
 from ..linalg import stencils
 from ..net.check import cone_turns
+from ..net.mitres import signed_turns, weak_edges
 from ..net.start import Start
 from ..reference.outline import Outline
 from .iterate import Iterate
@@ -89,11 +90,12 @@ class Convexity:
 class ConeTurns:
     """Each cone turns the way that the sign of its radii says. The margin is its angle, over the expected one."""
 
-    def __init__(self, scales: Scales, at: Iterate) -> None:
+    def __init__(self, scales: Scales, at: Iterate, may_turn: Bools) -> None:
+        """may_turn: (half-edges,) the cones that are left free."""
         faces = at.faces
         edge = faces.inner_half_edges
         signs = np.sign(at.radii[faces.vertex[edge]] + at.radii[faces.head[edge]])
-        self._is_cone = signs != 0
+        self._is_cone = (signs != 0) & ~may_turn[edge]
         self._edge = edge[self._is_cone]
         at_start = np.abs(cone_turns(at.sides, at.normals, faces))
         self._gains = (signs / np.maximum(at_start, _LEAST_TURN * scales.turns[faces.vertex[edge]]))[self._is_cone]
@@ -127,9 +129,11 @@ class Waists:
     angle from the arc to the normal p. The margin is the sum of that for both arcs, over the expected one.
     """
 
-    def __init__(self, scales: Scales, at: Iterate) -> None:
+    def __init__(self, scales: Scales, at: Iterate, may_turn: Bools) -> None:
+        """may_turn: (half-edges,) the cones that are left free, and their spheres with them."""
         faces = at.faces
-        first = np.flatnonzero((faces.is_inner & (faces.valence == 4) & (at.radii != 0))[faces.vertex])
+        is_whole = (at.radii != 0) & (faces.around(may_turn) == 0)
+        first = np.flatnonzero((faces.is_inner & (faces.valence == 4) & is_whole)[faces.vertex])
         beside = faces.twin[faces.previous[first]]
         opposite = faces.twin[faces.previous[beside]]
         once = first < opposite
@@ -253,12 +257,22 @@ class Coverage:
         return (self.shares[..., None] * at.contacts[self.corners]).sum(axis=1)
 
 
+def _may_turn(start: Start, at: Iterate) -> Bools:
+    """(half-edges,) the cones of a rolled skin that round the weaker bend at both their spheres."""
+    faces = at.faces
+    is_weak = weak_edges(signed_turns(at.sides, at.normals, at.radii, faces), faces)
+    agrees = (is_weak & (~faces.is_inner | (faces.valence == 4))[faces.vertex]) | (at.radii == 0)[faces.vertex]
+    is_rolled = np.broadcast_to(start.is_rolled, len(at.radii))
+    return (faces.twin >= 0) & agrees & agrees[faces.twin] & (is_rolled[faces.vertex] | is_rolled[faces.head])
+
+
 class Inequalities:
     """All of them in a row. Each margin is about 1 for a sound panel, and must stay above 0."""
 
     def __init__(self, start: Start, scales: Scales, at: Iterate, coverage: Coverage | None) -> None:
-        self._waists = Waists(scales, at)
-        self._folds = Convexity(start, at), ConeTurns(scales, at), self._waists
+        may_turn = _may_turn(start, at)
+        self._waists = Waists(scales, at, may_turn)
+        self._folds = Convexity(start, at), ConeTurns(scales, at, may_turn), self._waists
         self._coverage = coverage
 
     def update(self, at: Iterate) -> None:

@@ -38,7 +38,7 @@ def start_on(mesh: RegionMesh, at_vertices: str = "planes", stays_inside: bool =
     if not feet.inside.any():
         raise Failure(Cause.TOO_SMALL)
     planes = np.column_stack([touching.normals, -dot(touching.normals, touching.points)])
-    spheres = tangent_spheres(feet.frames, mesh.radii.at(feet))
+    spheres = tangent_spheres(feet.frames, _without_clashes(faces, feet.frames, mesh.radii.at(feet)))
     hold_radii = not (mesh.radii.is_continuous and reference.region.is_convex)
     return Start(
         faces,
@@ -48,7 +48,22 @@ def start_on(mesh: RegionMesh, at_vertices: str = "planes", stays_inside: bool =
         feet.inside,
         lambda *at: reference.closest(*at).frames,
         hold_radii,
+        mesh.radii.is_rolled(feet),
     )
+
+
+def _without_clashes(faces: HalfEdgeMesh, feet: Frames, radii: Floats) -> Floats:
+    """The radii (n,), with a 0 wherever a cone would lead from a positive one to a negative one.
+
+    Along the stronger bend of both spheres there is a mitre and no cone, as at the inflection of an extrusion.
+    """
+    pairs = faces.edges[radii[faces.edges].prod(axis=1) < 0]
+    steps = unit(feet.points[pairs[:, 1]] - feet.points[pairs[:, 0]])
+    is_mitre = (dot(feet.t1[pairs], steps[:, None]) ** 2 > 0.9).all(axis=1)
+    flatter = np.take_along_axis(pairs, np.abs(feet.k1[pairs]).argmin(axis=1)[:, None], axis=1)
+    radii = radii.copy()
+    radii[flatter[~is_mitre]] = 0
+    return radii
 
 
 def _middles(quads: HalfEdgeMesh, frames: Frames) -> Frames:

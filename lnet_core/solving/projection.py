@@ -7,13 +7,16 @@ k − 3 conditions. Each Newton step solves J M⁻¹ Jᵀ λ = residual, with on
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
-from scipy.sparse import diags
+from scipy.sparse import diags, identity, kron
 
 from ..arrays import Floats, Ints, cross, diagonal, dot, norm, ramps, unit
 from ..halfedge import HalfEdgeMesh
 from ..linalg import factorize, stencils
 from ..net.start import Start
+from .developables import StraightRows
 from .scales import Scales
 
 _STEPS = 10
@@ -24,17 +27,25 @@ _UNSEEN_LIFT = 4.0
 """Times that, for facets and for the outermost spheres. They have no cones that a lift could turn over."""
 
 
-def projected(start: Start, scales: Scales, spheres: Floats, normals: Floats) -> tuple[Floats, Floats]:
-    """The spheres (n, 4) and planes (f, 4) in contact that are nearest to these spheres and normals (f, 3)."""
+def projected(
+    start: Start, scales: Scales, spheres: Floats, normals: Floats, rows: StraightRows | None = None
+) -> tuple[Floats, Floats]:
+    """The spheres (n, 4) and planes (f, 4) in contact that are nearest to these spheres and normals (f, 3).
+
+    rows: those that are straight already, and must stay so.
+    """
     faces = start.faces
     origin = start.feet.points.mean(axis=0)
     size = diagonal(start.feet.points)
     quads = _quads(faces)
+    moves = _unit_moves(start, scales)
+    if rows is not None:
+        quads = quads[~rows.is_repeated[faces.face[quads[:, 0]]]]
+        moves = kron(rows.interpolation, identity(3), "csr") @ moves
     members = faces.vertex[quads]
     plane = faces.face[quads[:, 0]]
     centres = spheres[:, :3] - origin
     radii = spheres[:, 3]
-    moves = _unit_moves(start, scales)
 
     error = np.inf
     normals = _fitted(faces, centres, radii, normals)
@@ -48,16 +59,15 @@ def projected(start: Start, scales: Scales, spheres: Floats, normals: Floats) ->
         if (step > 1 and has_converged) or not error < 1:
             break
         if len(quads):
-            amounts = _least_change(members, normals[plane], weights, residuals, moves)
-            centres = centres + np.einsum("nk,nkd->nd", amounts, moves)
+            centres = centres + _least_change(members, normals[plane], weights, residuals, moves)
     offsets = faces.means(radii) - dot(normals, faces.means(centres) + origin)
     return np.column_stack([centres + origin, radii]), np.column_stack([normals, offsets])
 
 
-def _unit_moves(start: Start, scales: Scales) -> Floats:
-    """(n, 3, 3) moves of each centre that cost the same: its foot slides one cell along t1 or t2, or it lifts.
+def _unit_moves(start: Start, scales: Scales) -> Any:
+    """Sparse (3n, 3n), whose columns are moves of one centre that cost the same.
 
-    They are the square root of the inverse mass matrix M⁻¹.
+    Its foot slides one cell along t1 or t2, or it lifts. They are the square root of the inverse mass matrix M⁻¹.
     """
     feet = start.feet
     radii = start.spheres[:, 3]
@@ -68,7 +78,9 @@ def _unit_moves(start: Start, scales: Scales) -> Floats:
     lifts = (_LIFT * sags / scales.cell_sizes + 1e-3) * np.where(start.inside | start.faces.is_inner, 1, _UNSEEN_LIFT)
     slides = np.maximum(1 - radii[:, None] * np.stack([feet.k1, feet.k2], axis=1), 0.02)
     lengths = np.column_stack([slides, np.minimum(lifts, 1)]) * scales.cell_sizes[:, None]
-    return np.stack([feet.t1, feet.t2, feet.normals], axis=1) * lengths[..., None]
+    blocks = np.stack([feet.t1, feet.t2, feet.normals], axis=2) * lengths[:, None]
+    columns = np.arange(blocks.size // 3).reshape(-1, 3).repeat(3, axis=0)
+    return stencils(columns, blocks.reshape(-1, 3), len(columns))
 
 
 def _quads(faces: HalfEdgeMesh) -> Ints:
@@ -98,11 +110,12 @@ def _dependency(points: Floats, normals: Floats) -> tuple[Floats, Floats]:
     return weights, dot(weights[:, 1:2] * a + weights[:, 2:3] * b + weights[:, 3:] * c, normals)
 
 
-def _least_change(members: Ints, normals: Floats, weights: Floats, residuals: Floats, moves: Floats) -> Floats:
-    """(n, 3) the least multiples of each sphere's moves that cancel the residuals."""
-    values = weights[..., None] * (moves[members].reshape(-1, 12, 3) @ normals[..., None]).reshape(-1, 4, 3)
-    jacobian = stencils(3 * members[..., None] + np.arange(3), values, 3 * len(moves))
+def _least_change(members: Ints, normals: Floats, weights: Floats, residuals: Floats, moves: Any) -> Floats:
+    """(n, 3) the cheapest moves of the centres that cancel the residuals."""
+    by_centres = stencils(3 * members[..., None] + np.arange(3), weights[..., None] * normals[:, None], moves.shape[0])
+    jacobian = by_centres @ moves
     transposed = jacobian.T.tocsr()
-    stiffness = dot(values, values).sum(axis=1)
-    system = jacobian @ transposed + diags(1e-12 * stiffness + 1e-30 * stiffness.max())
-    return -(transposed @ factorize(system)(residuals)).reshape(-1, 3)
+    system = jacobian @ transposed
+    stiffness = system.diagonal()
+    multipliers = factorize(system + diags(1e-12 * stiffness + 1e-30 * stiffness.max()))(residuals)
+    return -(moves @ (transposed @ multipliers)).reshape(-1, 3)

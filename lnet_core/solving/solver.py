@@ -9,14 +9,16 @@ from scipy.linalg import LinAlgError
 
 from ..arrays import Floats, sum_by, unit
 from ..failures import Cause, Failure
-from ..halfedge import HalfEdgeMesh
-from ..net.check import apexes, find_faults
+from ..net import LNet, Part
+from ..net.check import Faults, apexes, find_faults
+from ..net.mitres import find_mitres, mitred_faults
 from ..net.paper import solve_paper
-from ..net.start import tangent_spheres
+from ..net.start import Start, tangent_spheres
 from ..net.weights import Weights
 from ..progress import Progress
 from ..quadmesh import RegionMesh
 from ..reference import SHEET_REACH, SurfacePoints
+from .developables import straight_rows
 from .fairness import row_kinks
 from .initialization import start_on, straddling_spheres
 from .iterate import Iterate
@@ -52,9 +54,8 @@ class RegionNet:
     """The valid net of one region."""
 
     mesh: RegionMesh
-    faces: HalfEdgeMesh
-    spheres: Floats
-    planes: Floats
+    lnet: LNet
+    """Laid out from the side that the region has outside, and cut to its outlines if it shall be."""
     feet: SurfacePoints
     """Under the middle of each spherical panel."""
     has_slid: bool
@@ -75,6 +76,7 @@ def solve_region(mesh: RegionMesh, method: Method, progress: Progress) -> Region
         problem = Problem(start, Scales.of(start), mesh.radii, enlargement, method.weights, method.boundary == "cut")
         try:
             spheres, planes, has_slid = _solved(problem, method, progress)
+            spheres, planes = _straightened(problem, spheres, planes)
         except LinAlgError:
             raise Failure(Cause.FOLDED) from None
 
@@ -84,7 +86,10 @@ def solve_region(mesh: RegionMesh, method: Method, progress: Progress) -> Region
     feet = mesh.radii.reference.closest_to(
         guesses, np.where(start.inside, np.inf, SHEET_REACH * problem.scales.cell_sizes)
     )
-    return RegionNet(mesh, faces, spheres, planes, feet, has_slid)
+    outlines = mesh.plan.region.outlines if method.boundary == "cut" else ()
+    is_mitred = bool(np.any(start.is_rolled)) and find_mitres(spheres, planes, faces).seams is not None
+    lnet = LNet(spheres, planes, faces, parts=[Part(None, outlines)], inside=feet.inside, is_mitred=is_mitred)
+    return RegionNet(mesh, lnet, feet, has_slid)
 
 
 def _solved(problem: Problem, method: Method, progress: Progress) -> tuple[Floats, Floats, bool]:
@@ -92,7 +97,7 @@ def _solved(problem: Problem, method: Method, progress: Progress) -> tuple[Float
     start = problem.start
     if method.solver == "paper":
         spheres, planes = solve_paper(start, method.weights, progress)
-        if find_faults(spheres, planes, start.faces).none:
+        if _faults(start, spheres, planes).none:
             return spheres, planes, True
         return (*_optimized(problem, problem.iterate(spheres, planes), progress), True)
 
@@ -100,9 +105,25 @@ def _solved(problem: Problem, method: Method, progress: Progress) -> tuple[Float
     # A user's own mesh may be rough, and a user's own weights act only in the optimizer.
     if method.boundary is not None and method.weights == Weights():
         spheres, planes = projected(start, problem.scales, straddling, start.planes[:, :3])
-        if find_faults(spheres, planes, start.faces).none and _is_fair(problem, problem.iterate(spheres, planes)):
+        if _faults(start, spheres, planes).none and _is_fair(problem, problem.iterate(spheres, planes)):
             return spheres, planes, False
     return (*_optimized(problem, problem.iterate(straddling, start.planes), progress), True)
+
+
+def _faults(start: Start, spheres: Floats, planes: Floats) -> Faults:
+    if not np.any(start.is_rolled):
+        return find_faults(spheres, planes, start.faces)
+    return mitred_faults(spheres, planes, start.faces, find_mitres(spheres, planes, start.faces))
+
+
+def _straightened(problem: Problem, spheres: Floats, planes: Floats) -> tuple[Floats, Floats]:
+    """The net with straight rows where it is developable, if it stays valid so."""
+    start = problem.start
+    rows = straight_rows(start, problem.scales, spheres, problem.home.has_moulds)
+    if rows is None:
+        return spheres, planes
+    straight = projected(start, problem.scales, rows.spheres, planes[:, :3], rows)
+    return straight if _faults(start, *straight).none else (spheres, planes)
 
 
 def _is_fair(problem: Problem, projection: Iterate) -> bool:
@@ -123,7 +144,7 @@ def _optimized(problem: Problem, at: Iterate, progress: Progress) -> tuple[Float
         is_last = step == _MOST_STEPS or optimizer.is_stuck
         if is_last or (step >= _LEAST_STEPS and optimizer.is_nearly_feasible):
             spheres, planes = projected(start, problem.scales, *problem.result(optimizer.at))
-            faults = find_faults(spheres, planes, start.faces)
+            faults = _faults(start, spheres, planes)
             if faults.none:
                 return spheres, planes
         if is_last:
