@@ -50,6 +50,9 @@ def approximate(
     progress: Progress = silent,
     outside: str = "auto",
     fairing: float | None = None,
+    follow: Sequence[Any] | None = None,
+    singularities: Any = None,
+    symmetry: bool = True,
 ) -> LNet:
     """A valid L-net on the surfaces: `attach_spheres`, `direction_field`, `remesh` and `solve` in a row.
 
@@ -61,7 +64,8 @@ def approximate(
     began = perf_counter()
     progress("regions", 0.0)
     # The field only holds θ. Its crosses depend on the size of the cells, so `remesh` computes them.
-    field = direction_field(attach_spheres(surfaces, tau, radius, moulds, saddles, outside, fairing), theta)
+    congruence = attach_spheres(surfaces, tau, radius, moulds, saddles, outside, fairing)
+    field = direction_field(congruence, theta, follow, singularities, symmetry)
     seconds = perf_counter() - began
 
     def net_with(count: int | None) -> LNet:

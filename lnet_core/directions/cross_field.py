@@ -16,16 +16,18 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, smoothstep
+from ..arrays import Bools, Floats, smoothstep
 from ..congruence import RadiusField
 from ..linalg import factorize
 from ..reference import Reference
 from ..triangles import phase
+from .edges import FollowedCurves, followed_curves
 from .initial_guess import box_field
 from .matching import holonomies, principal_matching
 from .metric import Metric
+from .row_settings import RowSettings
+from .singular_points import with_singularities_at
 from .targets import Targets, theta_targets
-from .theta import Theta
 
 _TIGHT_ALIGNMENT = 0.009
 """The distance over which a cross returns to a θ that was asked for, as a share of √area."""
@@ -41,6 +43,10 @@ _LEAST_SEPARATION = 3.0
 """The same in cells. Nearer singularities round to one lattice point, or to a crooked row."""
 _DEVELOPABLE_ALIGNMENT = 5.0
 """Times that of a θ that was asked for. The rings of an extrusion then stay level where the cells shrink at a bend."""
+_HOLD = 10.0
+"""The weight of a curve or a point of the user's on its triangles, against 1 for the smoothness between them."""
+_LOOSENING = 0.03
+"""The factor on the alignment with θ beside them. The field then has room to turn from them to θ."""
 _RELAXATIONS = 3
 """How often the alignment is weakened around singularities that lack room, until they cancel or part."""
 
@@ -55,6 +61,7 @@ class CrossField:
     """One direction of each cross, as a unit complex number in the isotropic plane."""
     alignment_weights: Floats
     """From 0 up: how closely the mesh must follow the crosses, where other conjugate pairs would be more even."""
+    followed: FollowedCurves
 
     @property
     def directions(self) -> tuple[Floats, Floats]:
@@ -64,9 +71,10 @@ class CrossField:
         return phase(first), phase(second)
 
 
-def cross_field(radii: RadiusField, theta: Theta, smoothing: float = 1.0, theta_share: float = 1.0) -> CrossField:
+def cross_field(radii: RadiusField, rows: RowSettings, smoothing: float = 1.0, theta_share: float = 1.0) -> CrossField:
     """smoothing: above 1 gives a smoother field with fewer singularities. theta_share: as for `theta_targets`."""
     reference = radii.reference
+    theta = rows.theta
     metric = Metric.of(radii)
     targets = theta_targets(reference, metric, theta, theta_share)
     smooth = metric.smooth_share
@@ -74,7 +82,7 @@ def cross_field(radii: RadiusField, theta: Theta, smoothing: float = 1.0, theta_
 
     confidence = targets.confidence
     separation = _SEPARATION * extent
-    if theta.name == "auto":
+    if theta.is_free:
         # On a saddle a cross is conjugate only along the principal directions, so there it is held tightly.
         lengths = _TIGHT_ALIGNMENT + (_LOOSE_ALIGNMENT - _TIGHT_ALIGNMENT) * smooth
     else:
@@ -89,7 +97,12 @@ def cross_field(radii: RadiusField, theta: Theta, smoothing: float = 1.0, theta_
     weights = (confidence / (smoothing * lengths * extent)) ** 2
     goals = phase(metric.to_isotropic(targets.directions)) ** 4
     separation = max(separation, _LEAST_SEPARATION * reference.spacing)
-    representatives = _with_separated_singularities(reference, metric, goals, weights, separation)
+    followed = followed_curves(radii, metric, theta.name == "outline", rows.follow)
+    goals, weights, is_held = _along_curves(reference, metric, followed, goals, weights)
+    powers = _with_separated_singularities(reference, metric, goals, weights, is_held, separation)
+    if rows.singularities is not None:
+        powers = _with_given_singularities(reference, metric, powers, goals, weights, is_held, rows.singularities)
+    representatives = _fourth_roots(powers)
 
     # On facets, a little alignment keeps the rows clear of the asymptotic directions.
     alignment = smooth * theta.alignment_weight / smoothing**2 + 0.03 * (1 - smooth)
@@ -97,15 +110,57 @@ def cross_field(radii: RadiusField, theta: Theta, smoothing: float = 1.0, theta_
     # Where the surface is developable, any row is conjugate to the rulings, and only alignment keeps it level.
     developable = reference.mesh.on_triangles(reference.developable_share)
     alignment += _DEVELOPABLE_ALIGNMENT * (1 - smooth) * developable / smoothing**2
-    return CrossField(metric, targets, representatives, alignment)
+    return CrossField(metric, targets, representatives, alignment, followed)
+
+
+def _freedom(metric: Metric) -> Floats:
+    """(triangles,) 1 on domes and flats; 0 on saddles, where a cross that was let go would turn asymptotic."""
+    return 1 - metric.significance * smoothstep(-metric.k2 / (metric.k1 + 1e-300), -0.05, 0.05)
+
+
+def _along_curves(
+    reference: Reference, metric: Metric, followed: FollowedCurves, goals: Floats, weights: Floats
+) -> tuple[Floats, Floats, Bools]:
+    """The goals and weights (triangles,) with those of the curves, and the triangles that the curves hold."""
+    is_held = np.zeros(len(goals), bool)
+    if not followed.curves:
+        return goals, weights, is_held
+    mesh = reference.mesh
+    goals = goals.copy()
+    on_curves = np.concatenate([curve.middles for curve in followed.curves])
+    gaps = cKDTree(on_curves).query(mesh.centroids)[0] / (_SEPARATION * np.sqrt(reference.region.area))
+    weights = weights * _LOOSENING ** (_freedom(metric) * (1 - smoothstep(gaps, 1, 2)))
+    for curve in followed.curves:
+        goals[curve.triangle] = curve.isotropic_directions(metric) ** 4
+        weights[curve.triangle] = _HOLD * np.abs(curve.chords) / mesh.areas[curve.triangle] ** 1.5
+        is_held[curve.triangle] = True
+    return goals, weights, is_held
+
+
+def _with_given_singularities(
+    reference: Reference, metric: Metric, powers: Floats, goals: Floats, weights: Floats, is_held: Bools, points: Floats
+) -> Floats:
+    """(triangles,) the fourth powers, with singularities at the points (n, 3), and aligned again where they must be."""
+    moved, vertices = with_singularities_at(reference, powers, points)
+    if not len(vertices):
+        return powers
+    mesh = reference.mesh
+    gaps = cKDTree(mesh.points[vertices]).query(mesh.centroids)[0]
+    is_pinned = (gaps < _LEAST_SEPARATION * reference.spacing / 2) & ~is_held
+    is_pinned |= mesh.faces.faces_at(np.isin(np.arange(len(mesh.points)), vertices))
+    weights = np.where(is_held, weights, weights * _LOOSENING ** (2 * _freedom(metric)))
+    # The moved field is known only up to a constant turn.
+    moved *= phase(np.sum(mesh.areas * weights * goals * moved.conj(), keepdims=True))
+    return _diffused(
+        reference, moved, np.where(is_pinned, moved, goals), np.where(is_pinned, _HOLD / mesh.areas, weights)
+    )
 
 
 def _with_separated_singularities(
-    reference: Reference, metric: Metric, goals: Floats, weights: Floats, separation: float
+    reference: Reference, metric: Metric, goals: Floats, weights: Floats, is_held: Bools, separation: float
 ) -> Floats:
-    """(triangles,) the representative vectors of the smooth field, with its singularities about this far apart."""
-    # On a saddle a cross that was let go would turn towards the asymptotic directions.
-    may_relax = 1 - metric.significance * smoothstep(-metric.k2 / (metric.k1 + 1e-300), -0.05, 0.05)
+    """(triangles,) the fourth powers of the smooth field, with its singularities about this far apart."""
+    may_relax = _freedom(metric) * ~is_held
     powers = _diffused(reference, 0.1 * box_field(reference), goals, weights)
     for _ in range(_RELAXATIONS):
         crowded = _crowded_singularities(reference, _fourth_roots(powers), separation)
@@ -114,7 +169,7 @@ def _with_separated_singularities(
         gaps = cKDTree(crowded).query(reference.mesh.centroids)[0] / separation
         weights = weights * 0.15 ** (may_relax * (1 - smoothstep(gaps, 0.5, 1.7)))
         powers = _diffused(reference, powers, goals, weights)
-    return _fourth_roots(powers)
+    return powers
 
 
 def _diffused(reference: Reference, powers: Floats, goals: Floats, weights: Floats) -> Floats:

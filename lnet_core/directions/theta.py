@@ -11,6 +11,7 @@ import numpy as np
 
 from ..arrays import Floats, frozen, norm, ramps, unit
 from ..errors import InputError
+from ..reference.symmetry import Symmetry
 from ..surface import Frames
 from ..surface.validation import numbers
 from ..varying import Scalars, parameters_of
@@ -70,12 +71,12 @@ class Theta:
         elif match and max(abs(float(match[3])), abs(float(match[4]))) < _LIMIT:
             self.name = text
             self._wave = (match[1], "uv".index(match[2]), float(match[3]), float(match[4]))
-        elif text in ("auto", "characteristic"):
+        elif text in ("auto", "characteristic", "outline"):
             self.name = text
         else:
             raise InputError(
-                "theta must be an angle in degrees, auto, characteristic, linear-u:A:B, linear-v:A:B, cos-u:A:B "
-                f"or cos-v:A:B, not {text!r}."
+                "theta must be an angle in degrees, auto, outline, characteristic, linear-u:A:B, linear-v:A:B, "
+                f"cos-u:A:B or cos-v:A:B, not {text!r}."
             )
 
     def at(self, frames: Frames, bounds: Floats) -> Floats:
@@ -89,12 +90,26 @@ class Theta:
         return np.radians(first + share * (last - first))
 
     @property
+    def is_free(self) -> bool:
+        """Whether the user leaves the angle to us."""
+        return self.name in ("auto", "outline")
+
+    def is_kept_by(self, symmetry: Symmetry) -> bool:
+        """Whether the rows that it asks for can have this symmetry of the shape. A reflection turns θ into −θ."""
+        if self.is_free or self.name == "characteristic":
+            return True
+        degrees = self._degrees.constant
+        if self.guides is not None or self._wave is not None or degrees is None:
+            return False
+        return bool(degrees % 90 == 0 or np.linalg.det(symmetry.matrix) > 0)
+
+    @property
     def alignment_weight(self) -> float:
         """From 0 to 1: what alignment counts for against even cells. Rows would bunch under a fast-changing θ."""
         if self._wave is not None:
             kind, _, first, last = self._wave
             return float(np.clip(_EASY_SWING / (abs(last - first) * (np.pi if kind == "cos" else 1) + 1e-9), 0, 1) ** 2)
-        return 0.05 if self.name == "auto" else 1.0
+        return 0.05 if self.is_free else 1.0
 
     @property
     def data(self) -> Any:

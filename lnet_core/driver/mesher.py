@@ -12,6 +12,7 @@ from ..failures import Failure
 from ..progress import Progress
 from ..quadmesh import Plan, RegionMesh, Sizing, quadrangulate
 from .repairs import REPAIRS, REPAIRS_OF_OWN_MESH, repair_for
+from .symmetries import shared_symmetries
 
 _LEAST_SPACING_FACTOR = 0.8
 """With smaller cells, a trimmed region would no longer look like the others."""
@@ -62,11 +63,12 @@ class Mesher:
         self._progress("directions", 0.0)
         began = perf_counter()
         radii = plan.radius_field(self._field.congruence, self._sizing)
-        crosses = cross_field(radii, self._field.theta, plan.smoothing, plan.theta_share)
+        crosses = cross_field(radii, self._field.rows, plan.smoothing, plan.theta_share)
         self.direction_seconds += perf_counter() - began
         self._progress("remesh", 0.0)
-        faces, frames = quadrangulate(plan.reference, crosses, self._sizing, radii.cell_sizes, plan.clearance)
-        return RegionMesh(plan, radii, faces, frames)
+        symmetries = shared_symmetries(plan, self._field, self._sizing)
+        quads = quadrangulate(plan.reference, crosses, self._sizing, radii.cell_sizes, plan.clearance, symmetries)
+        return RegionMesh(plan, radii, *quads, crosses.followed.samples(plan.reference.mesh), crosses.followed.warnings)
 
 
 def _with_the_same_count(plans: list[Plan], former: Plan) -> list[Plan]:

@@ -49,7 +49,7 @@ def describe(net: LNet, mesh: QuadMesh, skins: list[Skin], method: Method) -> di
         "bare_share": max(0.0, 1 - covered / total),
     }
 
-    warnings = list(congruence.warnings)
+    warnings = [*congruence.warnings, *(warning for each in nets for warning in each.mesh.warnings)]
     if congruence.rule.moulds is None:
         warnings += _radius_warnings(errors, places, method, size)
     else:
@@ -65,7 +65,7 @@ def describe(net: LNet, mesh: QuadMesh, skins: list[Skin], method: Method) -> di
         warnings.append(
             f"The panels are up to {1 - finest:.0%} smaller than asked, since larger ones gave no valid net."
         )
-    if mesh.field.theta.name != "auto" and angle_error > _NOTABLE_ANGLE:
+    if not mesh.field.theta.is_free and angle_error > _NOTABLE_ANGLE:
         warnings.append(f"The rows differ from theta by {angle_error:.0f} degrees (median), to stay even.")
     return {"settings": _settings(mesh, method), "counts": _counts(net), "quality": quality, "warnings": warnings}
 
@@ -73,7 +73,7 @@ def describe(net: LNet, mesh: QuadMesh, skins: list[Skin], method: Method) -> di
 def _settings(mesh: QuadMesh, method: Method) -> dict[str, Any]:
     settings = mesh.congruence.settings("summary")
     if mesh.sizing is not None:
-        settings |= {"theta": mesh.field.theta.summary, **mesh.sizing.settings("summary")}
+        settings |= {**mesh.field.rows.summary, **mesh.sizing.settings("summary")}
     return settings | {"solver": method.solver, "start": method.start, "weights": asdict(method.weights)}
 
 

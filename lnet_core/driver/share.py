@@ -149,7 +149,7 @@ def _with_scaled_radii(mesh: QuadMesh, factor: float, progress: Progress) -> Qua
         return np.minimum(factor * np.array(values), limit).tolist()
 
     congruence = Congruence(mesh.congruence.surfaces, **{**settings, name: scaled(settings[name])})
-    field = DirectionField(congruence, mesh.field.theta.data)
+    field = DirectionField(congruence, **mesh.field.rows.data)
     if mesh.sizing is None:
         kept = [replace(each, radii=each.plan.radius_field(congruence, None)) for each in mesh.region_meshes]
         return QuadMesh(field, kept, None)

@@ -151,7 +151,7 @@ def seams_around(
     crossings, is_within = rows.crossings()
     tips = np.where(is_within[..., None], crossings, crossings[:, ::-1])
     furthest = points[:, [2, 1]]
-    is_found = is_within.any(axis=1)[:, None] & (dot(furthest - tips, rows.along[:, None]) * (1, -1) > 0)
+    is_found = (is_within | is_within[:, ::-1]) & (dot(furthest - tips, rows.along[:, None]) * (1, -1) > 0)
     tips = np.where(is_found[..., None], tips, furthest)
     heights = norm(tips - rows.centres[:, None]) - np.abs(rows.radii[:, None])
     failed |= (~is_mitred & ~(np.abs(heights) < 4 * tolerance)).any(axis=1)

@@ -32,6 +32,8 @@ class Start:
     """Whether no radius may change: they are moulds' radii, or zero at facets."""
     is_rolled: Bools | bool = False
     """(n,) the spheres whose cones across the weaker bend may turn over, and give way to mitres."""
+    held: Floats | None = None
+    """(n, 3) where a sphere's row follows a curve, the unit vector across that curve; elsewhere 0."""
 
     @property
     def visibility(self) -> Floats:

@@ -11,11 +11,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.sparse import bsr_matrix, kron
+from scipy.sparse import bsr_matrix, eye, kron, vstack
 
 from ..arrays import Floats, dot
 from ..linalg import stencils
 from ..triangles import TriangleMesh
+from .isolines import Isolines
 from .map_energy import MapEnergy
 from .rounding import MixedIntegerProblem
 from .seamless import SeamlessMaps
@@ -23,9 +24,11 @@ from .seamless import SeamlessMaps
 _GAUSS_NEWTON_STEPS = 3
 """The energy is nearly quadratic, and the rows hardly move after these."""
 _SCALES = 1 + 0.02 * np.array([0, 1, -1, 2, -2, 3, -3, 4, -4])
-"""Rounding is tried at these factors on the size of the cells. The one that distorts least keeps a dome's symmetry."""
+"""Rounding is tried at these factors on the size of the cells. The one that distorts least is taken."""
 _COUNT_WEIGHT = 0.02
 """Of the squared logarithm of the factor by which the size misses the count: as much as the size counts elsewhere."""
+_SYMMETRY_WEIGHT = 1.0
+"""Of the square of the asymmetry in cells. A lattice that is off by half a cell then loses to any that is not."""
 _LEAST_STRETCH = 0.15
 """Of the usual. A triangle that is stretched by less in some direction is about to fold."""
 _INJECTIVITY_STEPS = 8
@@ -45,20 +48,36 @@ def integer_grid_map(
     maps: SeamlessMaps,
     sides: tuple[Floats, Floats],
     energy: MapEnergy,
+    isolines: Isolines,
     scale_for: Callable[[Floats], float],
+    asymmetry: Callable[[Floats], float],
 ) -> IntegerGridMap:
-    """sides: the frame field. scale_for: from coordinates to the factor on them that gives the right count."""
-    to_jacobians = _jacobian_operator(mesh, sides) @ _as_real(maps.basis)
+    """sides: the frame field. scale_for: from coordinates to the factor on them that gives the right count.
+
+    asymmetry: from coordinates to the cells by which their lattice misses the symmetries that it shall have.
+    """
+    # The levels of the isolines follow the unknowns of the seamless maps.
+    curves = len(isolines.offsets)
+    basis = _as_real(maps.basis)
+    basis.resize(basis.shape[0], basis.shape[1] + curves)
+    to_jacobians = _jacobian_operator(mesh, sides) @ basis
+    misses = isolines.levels @ basis - eye(curves, basis.shape[1], basis.shape[1] - curves)
+    on_curves = vstack([isolines.slopes @ basis, np.sqrt(isolines.level_weight) * misses], format="csr")
+    offsets = np.append(np.zeros(2 * maps.integers), isolines.offsets)
+    periods = np.append(np.ones(2 * maps.integers), isolines.periods)
+    anchor = 2 * maps.integers - 2
+    if curves and not len(maps.singular):
+        periods[anchor : anchor + 2] = 0
     shares = mesh.areas / mesh.areas.sum()
 
     def problem_of(blocks: Floats, forces: Floats) -> MixedIntegerProblem:
         count = len(blocks)
         weights = bsr_matrix((blocks * shares[:, None, None], np.arange(count), np.arange(count + 1))).tocsr()
-        matrix = (to_jacobians.T @ (weights @ to_jacobians)).tocsr()
-        return MixedIntegerProblem(matrix, to_jacobians.T @ (forces * shares[:, None]).ravel(), 2 * maps.integers)
+        matrix = (to_jacobians.T @ (weights @ to_jacobians) + on_curves.T @ on_curves).tocsr()
+        return MixedIntegerProblem(matrix, to_jacobians.T @ (forces * shares[:, None]).ravel(), len(periods))
 
     def coordinates_of(unknowns: Floats) -> Floats:
-        return (maps.basis @ (unknowns[::2] + 1j * unknowns[1::2])).reshape(-1, 3)
+        return (basis @ unknowns).view(complex).reshape(-1, 3)
 
     # The relaxed problem, without integers.
     jacobians = np.tile([1.0, 0, 0, 1], (len(shares), 1))
@@ -71,9 +90,10 @@ def integer_grid_map(
 
     # Rounding. The integers themselves set the count wherever they span the region.
     scales = _SCALES * scale_for(coordinates_of(unknowns))
-    choices, costs = problem.rounded(scales)
-    misses = np.log([scale_for(coordinates_of(problem.solution(*each))) for each in zip(choices, scales)])
-    best = int(np.argmin(costs + _COUNT_WEIGHT * misses**2))
+    choices, costs = problem.rounded(scales, offsets, periods)
+    candidates = [coordinates_of(problem.solution(*each)) for each in zip(choices, scales)]
+    costs += _COUNT_WEIGHT * np.log([scale_for(each) for each in candidates]) ** 2
+    best = int(np.argmin(costs + _SYMMETRY_WEIGHT * np.square([asymmetry(each) for each in candidates])))
 
     # Towards local injectivity: a penalty that doubles on each triangle that is about to fold.
     for step in range(_INJECTIVITY_STEPS + 1):
@@ -88,7 +108,7 @@ def integer_grid_map(
         forces = forces + (weights * 2 * least)[:, None] * normals
         problem = problem_of(blocks, forces)
 
-    translation = None if len(maps.singular) else _translation(problem)
+    translation = None if len(maps.singular) else _translation(problem, anchor)
     return IntegerGridMap(coordinates_of(unknowns), None if translation is None else coordinates_of(translation))
 
 
@@ -109,10 +129,10 @@ def _usual_stretch(jacobians: Floats, shares: Floats) -> float:
     return float(np.exp(shares @ np.log(np.maximum(jacobians[:, [0, 3]], 0.02)).mean(axis=1)))
 
 
-def _translation(problem: MixedIntegerProblem) -> Floats | None:
+def _translation(problem: MixedIntegerProblem, anchor: int) -> Floats | None:
     """The change of the unknowns when the anchor moves by 1, unless that would change a jump around a hole."""
-    response = problem.inverse_schur[-2] / problem.inverse_schur[-2, -2]
-    return problem.solution(response.round(), 0.0) if np.abs(response[:-2]).max(initial=0) < 1e-3 else None
+    response = problem.inverse_schur[anchor] / problem.inverse_schur[anchor, anchor]
+    return problem.solution(response.round(), 0.0) if np.abs(response[:anchor]).max(initial=0) < 1e-3 else None
 
 
 def _as_real(matrix: Any) -> Any:

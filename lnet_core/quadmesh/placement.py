@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..arrays import Floats, dot
@@ -25,8 +27,13 @@ def symmetric_placements(reference: Reference, grid_map: IntegerGridMap) -> list
     return [grid_map.coordinates + step * grid_map.translation for step in (0, 0.5, 0.5j, 0.5 + 0.5j)]
 
 
-def with_fewest_slivers(reference: Reference, crosses: CrossField, grid_map: IntegerGridMap) -> Floats:
-    """The coordinates of the best placement. Symmetry is given up only where that halves the slivers among facets."""
+def with_fewest_slivers(
+    reference: Reference, crosses: CrossField, grid_map: IntegerGridMap, asymmetry: Callable[[Floats], float]
+) -> Floats:
+    """The coordinates of the best placement. Among facets it slides further, if that halves the slivers.
+
+    asymmetry: as for `integer_grid_map`. No slide may add to it.
+    """
     if grid_map.translation is None or not reference.region.outlines:
         return grid_map.coordinates
 
@@ -37,7 +44,7 @@ def with_fewest_slivers(reference: Reference, crosses: CrossField, grid_map: Int
     if crosses.metric.smooth_share[reference.outline_places[0]].max() < 0.5:
         for axis in (1, 1j):
             shifted = min((best + axis * step * grid_map.translation for step in _STEPS), key=cost)
-            if cost(shifted) < cost(best) / 2:
+            if cost(shifted) < cost(best) / 2 and asymmetry(shifted) <= 2 * asymmetry(best):
                 best = shifted
     return best
 

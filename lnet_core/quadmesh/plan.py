@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from ..arrays import Floats
 from ..congruence import Congruence, RadiusField
 from ..halfedge import HalfEdgeMesh
 from ..reference import Reference, Region
+from ..reference.symmetry import Symmetry
 from ..surface import Frames
 from .sizing import Sizing
 
@@ -58,10 +59,10 @@ class Plan:
             cell_sizes = np.full(len(self.reference.mesh.points), spacing)
         else:
             cell_sizes = sizing.cell_sizes(self.reference, spacing)
-        field = RadiusField.of(self.reference, congruence.rule, cell_sizes)
+        radii = RadiusField.of(self.reference, congruence.rule, cell_sizes)
         for places in self.folds:
-            field = field.lowered(places)
-        return field if self.radius_factor == 1 else field.scaled(self.radius_factor)
+            radii = radii.lowered(places)
+        return radii if self.radius_factor == 1 else radii.scaled(self.radius_factor)
 
     def trimmed(self, balls: Floats) -> list[Plan]:
         """The plans for the pieces that remain of the region without these balls (n, 4)."""
@@ -78,3 +79,8 @@ class RegionMesh:
     faces: HalfEdgeMesh
     frames: Frames
     """At the vertices."""
+    symmetries: tuple[Symmetry, ...] = ()
+    """Generators of those that it has exactly, and that its net shall have."""
+    followed: Floats = field(default_factory=lambda: np.empty((0, 2, 3)))
+    """(k, 2, 3) points of the curves that its rows follow, and the unit vectors across them."""
+    warnings: tuple[str, ...] = ()

@@ -2,33 +2,47 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 from scipy.linalg import LinAlgError
 from scipy.spatial import cKDTree
 
 from ..arrays import Floats
 from ..directions import CrossField
+from ..directions.curves import mirror_lines
 from ..failures import Cause, Failure
 from ..halfedge import HalfEdgeMesh, marked_components
 from ..reference import Reference
+from ..reference.symmetry import Symmetry
 from ..surface import Frames
 from .collar import with_collar
 from .extraction import extract_quads
 from .frame_field import frame_field
 from .integer_grid_map import integer_grid_map
+from .isolines import isolines_of
 from .map_energy import MapEnergy
 from .placement import symmetric_placements, with_fewest_slivers
 from .seamless import SeamlessMaps, seamless_maps
 from .sizing import Sizing, scale_to_count
+from .symmetrizing import asymmetry_measure, symmetrized
 
 _VALENCES = (3, 6)
 """The fewest and the most rows that may meet at a vertex. Other counts come from singularities that have merged."""
 
 
 def quadrangulate(
-    reference: Reference, crosses: CrossField, sizing: Sizing, cell_sizes: Floats, clearance: float
-) -> tuple[HalfEdgeMesh, Frames]:
-    """The quads, and the frames at their vertices. Raises a `Failure` if these crosses give no sound mesh.
+    reference: Reference,
+    crosses: CrossField,
+    sizing: Sizing,
+    cell_sizes: Floats,
+    clearance: float,
+    symmetries: Sequence[Symmetry] = (),
+) -> tuple[HalfEdgeMesh, Frames, tuple[Symmetry, ...]]:
+    """The quads, the frames at their vertices, and which of the symmetries they have.
+
+    Raises a `Failure` if these crosses give no sound mesh.
 
     cell_sizes: (vertices,) on the background mesh.
     clearance: the cells by which a cut net may slide before the outline would leave it, at most ½.
@@ -44,17 +58,24 @@ def quadrangulate(
 
     sides = frame_field(reference, crosses, cell_sizes, sizing.aspect)
     maps = seamless_maps(mesh, crosses.representatives)
+    curves = list(crosses.followed.curves)
+    for mirror in (each for each in symmetries if each.is_mirror):
+        curves += mirror_lines(reference, mirror, crosses.metric, crosses.representatives)
+    isolines = isolines_of(mesh, crosses, curves, reference.spacing)
+    asymmetry = asymmetry_measure(reference, symmetries)
     try:
-        grid_map = integer_grid_map(mesh, maps, sides, MapEnergy(crosses, *sides), scale_for)
+        grid_map = integer_grid_map(mesh, maps, sides, MapEnergy(crosses, *sides), isolines, scale_for, asymmetry)
     except LinAlgError:
         raise Failure(Cause.TANGLED) from None
+    if crosses.followed.curves:
+        grid_map = replace(grid_map, translation=None)
 
     def extracted(coordinates: Floats, clearance: float) -> tuple[HalfEdgeMesh, Frames]:
         coordinates = _in_general_position(coordinates, maps)
         return with_collar(reference, extract_quads(mesh.faces, coordinates, maps.matching), coordinates, clearance)
 
     if sizing.boundary == "cut" or not reference.region.outlines:
-        faces, frames = extracted(with_fewest_slivers(reference, crosses, grid_map), clearance)
+        faces, frames = extracted(with_fewest_slivers(reference, crosses, grid_map, asymmetry), clearance)
     else:
         placements = symmetric_placements(reference, grid_map)
         meshes = []
@@ -66,7 +87,7 @@ def quadrangulate(
                     raise
         faces, frames = min(meshes, key=lambda each: _bare_border(reference, *each))
     _check(faces, frames)
-    return faces, frames
+    return symmetrized(reference, faces, frames, symmetries)
 
 
 def _signed_areas(coordinates: Floats) -> Floats:

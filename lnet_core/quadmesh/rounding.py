@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats
 from ..linalg import factorize
 
 
@@ -30,19 +30,27 @@ class MixedIntegerProblem:
         """All the unknowns, with the last ones set to these values."""
         return np.append(self._responses @ np.append(scale, integers), integers)
 
-    def rounded(self, scales: Floats) -> tuple[Floats, Floats]:
-        """For each scale (k,): the integers (k, integers), and the energy (k,) that rounding adds at scale 1."""
+    def rounded(self, scales: Floats, offsets: Floats, periods: Floats) -> tuple[Floats, Floats]:
+        """For each scale (k,): the integers (k, integers), and the energy (k,) that rounding adds at scale 1.
+
+        Each becomes its offset plus a multiple of its period (integers,), or stays as it is if that is 0.
+        """
+
+        def nearest(values: Floats, which: int | Bools) -> Floats:
+            return offsets[which] + periods[which] * np.round((values - offsets[which]) / periods[which])
+
         values = scales[:, None] * self.relaxed
         inverse_schur = self.inverse_schur.copy()
         costs = np.zeros(len(scales))
-        is_open = np.ones(len(self.relaxed), bool)
+        is_open = periods > 0
         # The stiffest goes first, while the others can still follow it at the least cost.
-        for _ in range(len(is_open)):
+        for _ in range(is_open.sum()):
             index = int(np.where(is_open, inverse_schur.diagonal(), np.inf).argmin())
             response = inverse_schur[index] / inverse_schur[index, index]
-            errors = values[:, index].round() - values[:, index]
+            errors = nearest(values[:, index], index) - values[:, index]
             costs += (errors / scales) ** 2 / inverse_schur[index, index]
             values = values + errors[:, None] * response
             inverse_schur -= np.outer(response, inverse_schur[index])
             is_open[index] = False
-        return values.round(), costs
+        values[:, periods > 0] = nearest(values[:, periods > 0], periods > 0)
+        return values, costs

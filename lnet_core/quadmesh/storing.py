@@ -10,11 +10,12 @@ import numpy as np
 from ..arrays import Floats
 from ..congruence import Congruence
 from ..reference.analysis import convexity
-from ..settings import number
+from ..reference.symmetry import Symmetry
+from ..settings import count, number
 from ..surface.validation import numbers
 from .plan import Plan, RegionMesh
 from .rough import checked_faces, checked_vertices, mean_cell_size
-from .sizing import Sizing
+from .sizing import MAX_SPHERES, Sizing
 
 _VALUES = ("spacing_factor", "radius_factor", "smoothing", "theta_share", "clearance")
 _VERSION_1_ATTEMPTS = (
@@ -46,6 +47,9 @@ def region_mesh_data(mesh: RegionMesh) -> dict[str, Any]:
         "vertices": mesh.frames.points.tolist(),
         "normals": mesh.frames.normals.tolist(),
         "faces": mesh.faces.to_lists(),
+        "symmetries": [[each.centre.tolist(), each.axes.tolist(), each.signs, each.order] for each in mesh.symmetries],
+        "followed": mesh.followed.tolist(),
+        "warnings": list(mesh.warnings),
     }
 
 
@@ -64,7 +68,20 @@ def region_mesh_from_data(
         pieces = plan.trimmed(numbers(balls, "trims").reshape(-1, 4))
         plan = min(pieces, key=lambda piece: piece.reference.distances(points).mean())
     frames = replace(plan.reference.closest(points, normals).frames, points=points, normals=normals)
-    return RegionMesh(plan, plan.radius_field(congruence, sizing), faces, frames)
+    symmetries = tuple(_symmetry(*each) for each in data.get("symmetries", ()))
+    followed = numbers(data.get("followed", []), "followed curves").reshape(-1, 2, 3)
+    warnings = tuple(map(str, data.get("warnings", ())))
+    return RegionMesh(plan, plan.radius_field(congruence, sizing), faces, frames, symmetries, followed, warnings)
+
+
+def _symmetry(centre: Any, axes: Any, signs: Any, order: Any) -> Symmetry:
+    x, y, z = (1 if sign > 0 else -1 for sign in signs)
+    return Symmetry(
+        numbers(centre, "centre").reshape(3),
+        numbers(axes, "axes").reshape(3, 3),
+        (x, y, z),
+        count(order, "The order of a symmetry", 2, MAX_SPHERES),
+    )
 
 
 def _from_version_1(data: dict[str, Any], congruence: Congruence) -> dict[str, Any]:

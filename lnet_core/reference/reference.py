@@ -17,6 +17,7 @@ from .continuation import Continuation
 from .holes import with_holes_filled
 from .outline import Outline
 from .regions import Region
+from .symmetry import Symmetry, find_symmetries
 from .triangulation import Triangulation, principal
 
 SHEET_REACH = 0.5
@@ -192,6 +193,12 @@ class Reference:
         if not self.region.outlines:
             return np.empty(0, int), np.empty((0, 3))
         return self.background.locate(self.outline.frames.points, self.outline.frames.normals)
+
+    @cached_property
+    def symmetries(self) -> list[Symmetry]:
+        """Generators of the region's mirror planes and rotations."""
+        outline = self.outline if self.region.outlines else None
+        return find_symmetries(self.region, self.background, self.vertex_areas, outline)
 
     @cached_property
     def within(self) -> Bools:

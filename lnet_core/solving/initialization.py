@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ..arrays import Floats, dot, unit
 from ..failures import Cause, Failure
@@ -14,6 +15,7 @@ from ..net.start import Start, tangent_spheres
 from ..quadmesh import RegionMesh
 from ..reference import SHEET_REACH
 from ..surface import Frames
+from .symmetry import NetSymmetry
 
 
 def start_on(mesh: RegionMesh, at_vertices: str = "planes", stays_inside: bool = False) -> Start:
@@ -38,7 +40,8 @@ def start_on(mesh: RegionMesh, at_vertices: str = "planes", stays_inside: bool =
     if not feet.inside.any():
         raise Failure(Cause.TOO_SMALL)
     planes = np.column_stack([touching.normals, -dot(touching.normals, touching.points)])
-    spheres = tangent_spheres(feet.frames, _without_clashes(faces, feet.frames, mesh.radii.at(feet)))
+    radii = _without_clashes(faces, feet.frames, mesh.radii.at(feet))
+    spheres = tangent_spheres(feet.frames, NetSymmetry(mesh.symmetries, faces, feet.frames.points).least_radii(radii))
     hold_radii = not (mesh.radii.is_continuous and reference.region.is_convex)
     return Start(
         faces,
@@ -49,7 +52,16 @@ def start_on(mesh: RegionMesh, at_vertices: str = "planes", stays_inside: bool =
         lambda *at: reference.closest(*at).frames,
         hold_radii,
         mesh.radii.is_rolled(feet),
+        _held_directions(faces, feet.frames, mesh.followed),
     )
+
+
+def _held_directions(faces: HalfEdgeMesh, feet: Frames, followed: Floats) -> Floats | None:
+    """(n, 3) for the spheres within a cell of the followed curves (k, 2, 3)."""
+    if not len(followed):
+        return None
+    gaps, nearest = cKDTree(followed[:, 0]).query(feet.points)
+    return followed[nearest, 1] * (gaps < faces.mean_edge_lengths(feet.points))[:, None]
 
 
 def _without_clashes(faces: HalfEdgeMesh, feet: Frames, radii: Floats) -> Floats:

@@ -45,7 +45,7 @@ class Problem:
 
         reference = field.reference
         coverage = (
-            Coverage.of(reference.outline, self._origin, scales.cell_sizes, self.home)
+            Coverage.of(reference.outline, self._origin, scales.cell_sizes, self.home, start.held)
             if is_cut and reference.region.outlines
             else None
         )

@@ -23,6 +23,8 @@ _STEPS = 10
 """Newton's method needs four or five. After these it will not converge."""
 _LIFT = 0.25
 """The move off the surface, in the cell's length times its turn, that costs as much as sliding by a whole cell."""
+_HELD_SLIDE = 0.1
+"""Cells: the slide across a curve that its row follows, which costs as much as a whole cell elsewhere."""
 _UNSEEN_LIFT = 4.0
 """Times that, for facets and for the outermost spheres. They have no cones that a lift could turn over."""
 
@@ -79,6 +81,9 @@ def _unit_moves(start: Start, scales: Scales) -> Any:
     slides = np.maximum(1 - radii[:, None] * np.stack([feet.k1, feet.k2], axis=1), 0.02)
     lengths = np.column_stack([slides, np.minimum(lifts, 1)]) * scales.cell_sizes[:, None]
     blocks = np.stack([feet.t1, feet.t2, feet.normals], axis=2) * lengths[:, None]
+    if start.held is not None:
+        across = dot(np.stack([feet.t1, feet.t2, 0 * feet.normals], axis=1), start.held[:, None])
+        blocks = blocks @ (np.eye(3) - (1 - _HELD_SLIDE) * across[:, :, None] * across[:, None])
     columns = np.arange(blocks.size // 3).reshape(-1, 3).repeat(3, axis=0)
     return stencils(columns, blocks.reshape(-1, 3), len(columns))
 

@@ -27,6 +27,7 @@ from .problem import Problem
 from .projection import projected
 from .rulings import enlargement_for_shorter_rulings
 from .scales import Scales
+from .symmetry import NetSymmetry
 
 _LEAST_STEPS = 3
 """Of the optimizer. Before them the penalty is too soft for the radii and the rows to have settled."""
@@ -34,6 +35,10 @@ _MOST_STEPS = 20
 """It needs five to ten, and inequalities that it has not met by then cannot be met."""
 _UNNOTICED_KINK = 0.12
 """Cells. The projection may add so much to a row's second difference, and the row still looks as fair as it was."""
+_AVERAGINGS = 3
+"""Each squares the asymmetry that is left."""
+_ROUNDING = 1e-10
+"""Cells. A smaller asymmetry comes from rounding."""
 _AMPLE_MARGIN = 0.2
 """Of an inequality. A panel with less is thin enough for the optimizer to widen it."""
 
@@ -76,7 +81,8 @@ def solve_region(mesh: RegionMesh, method: Method, progress: Progress) -> Region
         problem = Problem(start, Scales.of(start), mesh.radii, enlargement, method.weights, method.boundary == "cut")
         try:
             spheres, planes, has_slid = _solved(problem, method, progress)
-            spheres, planes = _straightened(problem, spheres, planes)
+            symmetry = NetSymmetry(mesh.symmetries, start.faces, start.feet.points)
+            spheres, planes = _regularized(problem, symmetry, spheres, planes)
         except LinAlgError:
             raise Failure(Cause.FOLDED) from None
 
@@ -116,14 +122,19 @@ def _faults(start: Start, spheres: Floats, planes: Floats) -> Faults:
     return mitred_faults(spheres, planes, start.faces, find_mitres(spheres, planes, start.faces))
 
 
-def _straightened(problem: Problem, spheres: Floats, planes: Floats) -> tuple[Floats, Floats]:
-    """The net with straight rows where it is developable, if it stays valid so."""
+def _regularized(problem: Problem, symmetry: NetSymmetry, spheres: Floats, planes: Floats) -> tuple[Floats, Floats]:
+    """The net made exactly symmetric, and exactly straight where it is developable, as far as it stays valid so."""
     start = problem.start
-    rows = straight_rows(start, problem.scales, spheres, problem.home.has_moulds)
-    if rows is None:
-        return spheres, planes
-    straight = projected(start, problem.scales, rows.spheres, planes[:, :3], rows)
-    return straight if _faults(start, *straight).none else (spheres, planes)
+    for _ in range(_AVERAGINGS if symmetry else 1):
+        averaged, normals = symmetry.averaged(spheres, planes[:, :3])
+        rows = straight_rows(start, problem.scales, averaged, problem.home.has_moulds)
+        if rows is None and np.abs(averaged - spheres).max() < _ROUNDING * problem.scales.cell_sizes.min():
+            break
+        regular = projected(start, problem.scales, averaged if rows is None else rows.spheres, normals, rows)
+        if not _faults(start, *regular).none:
+            break
+        spheres, planes = regular
+    return spheres, planes
 
 
 def _is_fair(problem: Problem, projection: Iterate) -> bool:
