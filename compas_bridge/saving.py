@@ -12,6 +12,7 @@ from lnet_core.errors import InputError
 from lnet_core.net import LNet
 from lnet_core.units import millimetres_per
 
+from .output.system import patiently
 from .output.transaction import flush, plain_errors, recover
 from .reading.text import PathLike, compas_class, looks_like_json, parse_json, read_text, unwrapped
 
@@ -31,7 +32,7 @@ def save_net(net: LNet, path: PathLike) -> None:
         try:
             write_net(draft, net)
             flush(draft)
-            os.replace(draft, file)
+            patiently(os.replace, draft, file)
         finally:
             draft.unlink(missing_ok=True)
 

@@ -21,6 +21,7 @@ from ..reading.text import PathLike
 from .files import FILES, NET, REPORT, matching
 from .folder import Folder, describe, is_one_of
 from .report import add_figures, opening, write_report
+from .system import typed_path
 from .transaction import Transaction, free_name, transaction
 from .writers import Contents, needs_fabrication
 
@@ -70,6 +71,7 @@ def check_folder(
     directory: Path, files: str | Sequence[str] | None, workshop: Workshop, inputs: Sequence[Path]
 ) -> None:
     """Refuses before the long work what `write_files` would refuse after it."""
+    directory = typed_path(directory)
     with transaction(directory):
         Folder.claimed(directory, _names(files, workshop, buildable=True), inputs)
 
@@ -82,6 +84,7 @@ def write_files(
     progress: Progress,
     origin: Origin,
 ) -> dict[str, Any]:
+    directory = typed_path(directory)
     names, report = _names(files, workshop, net.is_buildable), opening(net, workshop)
     inputs, spared = list(origin.inputs), []
     if origin.saved_net is not None:

@@ -19,6 +19,8 @@ from typing import IO
 
 from lnet_core.errors import InputError
 
+from .system import path_fault, patiently
+
 WORK_FOLDER = ".lnet-work"
 
 
@@ -34,12 +36,12 @@ class Transaction:
         draft = self._note.with_suffix(".draft")
         draft.write_text(json.dumps(list(arriving)), encoding="utf-8")
         flush(draft)
-        os.replace(draft, self._note)
+        patiently(os.replace, draft, self._note)
         for name in leaving:
-            os.replace(self.directory / name, self._earlier / name)
+            patiently(os.replace, self.directory / name, self._earlier / name)
         for name in arriving:
-            os.replace(self.new / name, self.directory / name)
-        self._note.unlink()
+            patiently(os.replace, self.new / name, self.directory / name)
+        patiently(self._note.unlink)
 
     def begin(self) -> None:
         self.finish()
@@ -51,12 +53,12 @@ class Transaction:
         if self._note.exists():
             for name in reversed(self._noted_names()):
                 if not (self.new / name).exists() and (self.directory / name).exists():
-                    os.replace(self.directory / name, self.new / name)
+                    patiently(os.replace, self.directory / name, self.new / name)
             # From here on, a file that `new` lacks is no sign that it has arrived.
-            self._note.write_text("[]", encoding="utf-8")
+            patiently(self._note.write_bytes, b"[]")
             for file in sorted(self._earlier.glob("*"), key=lambda file: file.name == "report.json"):
-                os.replace(file, free_name(self.directory / file.name, "earlier"))
-            self._note.unlink()
+                patiently(os.replace, file, free_name(self.directory / file.name, "earlier"))
+            patiently(self._note.unlink)
         shutil.rmtree(self.new, ignore_errors=True)
         shutil.rmtree(self._earlier, ignore_errors=True)
         self._note.with_suffix(".draft").unlink(missing_ok=True)
@@ -106,6 +108,8 @@ def plain_errors(place: Path) -> Iterator[None]:
     except OSError as error:
         if error.errno in (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC)):
             cause = f"The disk is full at {place}. Free some space, or write fewer files or elsewhere."
+        elif fault := path_fault(error, place):
+            cause = fault
         elif isinstance(error, (FileExistsError, NotADirectoryError)):
             cause = f"{place} cannot be made, since a file stands where a folder should be. Choose another name."
         else:
@@ -120,7 +124,7 @@ def plain_errors(place: Path) -> Iterator[None]:
 
 def flush(file: Path) -> None:
     """Makes a full disk show now, and the content outlast a power cut."""
-    with file.open("rb+") as stream:
+    with patiently(file.open, "rb+") as stream:
         os.fsync(stream.fileno())
 
 
