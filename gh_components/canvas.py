@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sized
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
-from lnet_core.errors import Cancelled, InputError
+from compas_bridge.output.system import typed_path
+from lnet_core.errors import InputError
 
-from .spec import Results
+from .progress import Progress
+from .spec import Input, Results
 
 if TYPE_CHECKING:
     from .host import Host
 
 T = TypeVar("T")
 _ITEMS_BETWEEN_POLLS = 200
+"""So many panels cross to Rhino in about a tenth of a second."""
 
 
 @dataclass
@@ -29,46 +32,49 @@ class Outcome:
 
 
 class Canvas:
-    def __init__(self, host: Host, taken_paths: set[Path]) -> None:
-        """taken_paths: what this component has written so far in this solution."""
-        self.host, self.outcome, self._taken_paths = host, Outcome(), taken_paths
+    def __init__(self, host: Host, title: str, choices: Mapping[str, Input], taken_paths: set[Path]) -> None:
+        """choices: the inputs of all components that take one of a few words.
+
+        taken_paths: what this component has written so far in this solution.
+        """
+        self.host = host
+        self.outcome = Outcome()
+        self.progress = Progress(host, title)
+        self._choices = choices
+        self._taken_paths = taken_paths
 
     def remark(self, text: str) -> None:
         self.outcome.messages.append(("remark", text))
 
     def warn(self, *texts: str) -> None:
-        self.outcome.messages += [("warning", _in_canvas_words(text)) for text in texts]
+        self.outcome.messages += [("warning", self._in_canvas_words(text)) for text in texts]
 
     def fail(self, text: str) -> None:
-        self.outcome.messages.append(("error", _in_canvas_words(text)))
+        self.outcome.messages.append(("error", self._in_canvas_words(text)))
 
     def label(self, text: str) -> None:
         self.outcome.label = text
 
-    def progress(self, stage: str = "", share: float = 0.0) -> None:
-        """For the library's long work, which it stops when Escape is held."""
-        if self.host.is_escape_down():
-            raise Cancelled("Stopped by Escape. Change an input, or recompute, to run again.")
-
-    def watched(self, items: Iterable[T]) -> Iterator[T]:
-        """The items, for as long as nobody holds Escape."""
+    def watched(self, items: Iterable[T], stage: str = "") -> Iterator[T]:
+        """The items, for as long as nobody presses Escape."""
+        count = len(items) if isinstance(items, Sized) else 0
         for number, item in enumerate(items):
             if not number % _ITEMS_BETWEEN_POLLS:
-                self.progress()
+                self.progress(stage, number / count if count else 0.0)
             yield item
 
     def path(self, text: str) -> Path:
         """A path as typed or pasted. A relative one starts beside the definition, not in Rhino's own folder."""
         cleaned = text.strip().strip('"')
-        if not cleaned:
+        if not cleaned.strip("'"):
             raise InputError("The path is empty. Type one into a panel.")
-        path = Path(cleaned).expanduser()
+        path = typed_path(cleaned).expanduser()
         if path.is_absolute():
             return path
         saved_as = self.host.saved_as
         if saved_as is None:
             raise InputError(
-                f"{cleaned} would lie beside the definition, which has no file. Save it, or give a full path."
+                f"{path} would lie beside the definition, which has no file. Save it, or give a full path."
             )
         return Path(saved_as).parent / path
 
@@ -80,14 +86,14 @@ class Canvas:
         self._taken_paths.add(path)
         return path
 
+    def _in_canvas_words(self, text: str) -> str:
+        """The library names the command line's flags, and inputs have the same names."""
 
-def _in_canvas_words(text: str) -> str:
-    """The library names the command line's flags, and inputs have the same names."""
+        def as_input(flag: re.Match[str]) -> str:
+            name = flag[1].replace("-", "_")
+            following = flag[2] or ""
+            if name in self._choices and following.strip() in self._choices[name].choices:
+                return f"{name} ={following}"
+            return f"the input '{name}'{following}"
 
-    def as_input(flag: re.Match[str]) -> str:
-        name = flag[1].replace("-", "_")
-        return f"{name} = {flag[2]}" if flag[2] else f"the input '{name}'"
-
-    return re.sub(
-        r"(?<!\S)--([a-z][a-z-]*)(?: (facet|leave|whole|cut|paper|fast|auto|normal|reversed)\b)?", as_input, text
-    )
+        return re.sub(r"(?<!\S)--([a-z][a-z-]*)( [a-z]+\b)?", as_input, text)

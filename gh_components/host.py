@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import json
 import uuid
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any
+from pathlib import Path
+from typing import Any, Callable
 
 import Grasshopper
 import numpy as np
 import Rhino
+import Rhino.UI
 import System
 import System.Drawing
 
@@ -22,6 +24,9 @@ from .exchange import Archived
 # The newest archives that every rhino3dm we accept can read.
 _ARCHIVE_VERSION = 7
 _BAKED_BY = "lnet bake"
+_NO_MODEL = "No Rhino model is open. Open one, and recompute."
+_METER_IS_OURS = 1
+"""Rhino's answer when it has made a progress meter. It has only one, which another plugin may hold."""
 
 
 def from_rhino(value: Any) -> Any:
@@ -64,13 +69,40 @@ def to_rhino(kind: spec.Kind, value: Any) -> Any:
 
 
 class Host:
-    """The component that is being solved, and the documents around it."""
+    """The component that is being solved, and the documents around it.
+
+    Its attributes and properties may be read in any thread. Its methods are for Rhino's own thread only.
+    """
 
     def __init__(self, component: Any) -> None:
+        definition = component.OnPingDocument()
+        model = Rhino.RhinoDoc.ActiveDoc
         self._component = component
+        self._definition_file: str = definition.FilePath or ""
+        self._units = None if model is None else str(model.ModelUnitSystem)
+        self._tolerance = None if model is None else model.ModelAbsoluteTolerance
+        self._meter_text: str | None = None
         self.identity = str(component.InstanceGuid)
+        self.opening: int = definition.RuntimeID
+        """Differs each time that a definition is opened."""
         self.iteration: int = max(component.RunCount, 1)
         """Grasshopper solves a component once for each item of a list, counting from 1."""
+        self.version = str(Rhino.RhinoApp.Version)
+        self.saved_as: str | None = self._definition_file or (None if model is None else model.Path) or None
+        """The file of the definition, or else of the Rhino model."""
+
+    @property
+    def units(self) -> str:
+        if self._units is None:
+            raise InputError(_NO_MODEL)
+        return "None" if self._units in ("Unset", "CustomUnits") else self._units
+
+    @property
+    def tolerance(self) -> float:
+        """The distance within which the model takes two edges to meet."""
+        if self._tolerance is None:
+            raise InputError(_NO_MODEL)
+        return self._tolerance
 
     def say(self, level: str, text: str) -> None:
         """A balloon: grey for a "remark", orange for a "warning", red for an "error"."""
@@ -84,54 +116,64 @@ class Host:
     def is_escape_down(self) -> bool:
         return Grasshopper.Kernel.GH_Document.IsEscapeKeyDown()
 
-    @property
-    def units(self) -> str:
-        name = str(_model().ModelUnitSystem)
-        return "None" if name in ("Unset", "CustomUnits") else name
+    def show_progress(self, text: str, share: float) -> None:
+        """In Rhino's status bar, until `hide_progress`."""
+        if text != self._meter_text:
+            self.hide_progress()
+            if Rhino.UI.StatusBar.ShowProgressMeter(0, 100, text, True, True) != _METER_IS_OURS:
+                return
+            self._meter_text = text
+        Rhino.UI.StatusBar.UpdateProgressMeter(int(100 * share), True)
 
-    @property
-    def tolerance(self) -> float:
-        """The distance within which the model takes two edges to meet."""
-        return _model().ModelAbsoluteTolerance
+    def hide_progress(self) -> None:
+        if self._meter_text is not None:
+            Rhino.UI.StatusBar.HideProgressMeter()
+            self._meter_text = None
 
-    @property
-    def version(self) -> str:
-        return str(Rhino.RhinoApp.Version)
-
-    @property
-    def saved_as(self) -> str | None:
-        """The file of the definition, or else of the Rhino model."""
-        return self._component.OnPingDocument().FilePath or _model().Path or None
+    def active_packages(self) -> list[Path]:
+        """The folder of each package that the package manager has in use."""
+        return [Path(folder.FullName) for folder in Rhino.Runtime.HostUtils.GetActivePlugInVersionFolders()]
 
     def round_trip(self, archived: Archived) -> Archived | None:
         """The geometry after a visit to RhinoCommon; None if Rhino finds it invalid."""
         geometry = to_rhino(spec.BREP, archived)
         return from_rhino(geometry) if geometry is not None and geometry.IsValid else None
 
-    def bake(self, objects: Iterable[Any], layers: dict[int, tuple[str, Any]], replace: bool) -> list[Any]:
-        """Adds rhino3dm file objects to the model as one step of undo, and gives their ids.
+    def bake(
+        self,
+        objects: Sequence[Any],
+        layers: dict[int, tuple[str, Any]],
+        replace: bool,
+        watched: Callable[[Iterable[Any], str], Iterable[Any]],
+    ) -> list[Any]:
+        """Adds rhino3dm file objects to the model as one step of undo, and gives their ids. It adds all or none.
 
         layers: the full path and RGB colour for each of their layer indices.
+        watched: passes on the items of a named stage until the user stops it.
         """
         document = _model()
-        # Everything is converted before the model is touched, so that Escape or a fault leaves it as it was.
-        ready = [(to_rhino(spec.BREP, item.Geometry), item.Attributes) for item in objects]
+        shapes = [(to_rhino(spec.BREP, item.Geometry), item.Attributes) for item in watched(objects, "Breps")]
         earlier = self._baked(document) if replace else []
+        added: list[Any] = []
         record = document.BeginUndoRecord("LNet Bake")
         try:
             indices = {own: _layer(document, path, colour) for own, (path, colour) in layers.items()}
-            ids = [document.Objects.Add(shape, self._attributes(source, indices)) for shape, source in ready]
-            for old in earlier:
-                document.Objects.Delete(old, True, True)
+            for shape, source in watched(shapes, "add"):
+                added.append(_added(document, shape, self._attributes(source, indices)))
+        except BaseException:
+            _delete(document, added)
+            raise
+        else:
+            _delete(document, earlier)
         finally:
             document.EndUndoRecord(record)
         document.Views.Redraw()
-        return ids
+        return [each.Id for each in added]
 
     @cached_property
     def _signature(self) -> str:
         """Copies of a definition share their components' ids, and must not replace each other's objects."""
-        return str(uuid.uuid5(uuid.UUID(self.identity), self._component.OnPingDocument().FilePath or ""))
+        return str(uuid.uuid5(uuid.UUID(self.identity), self._definition_file))
 
     def _baked(self, document: Any) -> list[Any]:
         settings = Rhino.DocObjects.ObjectEnumeratorSettings()
@@ -152,11 +194,32 @@ class Host:
 def _model() -> Any:
     document = Rhino.RhinoDoc.ActiveDoc
     if document is None:
-        raise InputError("No Rhino model is open. Open one, and recompute.")
+        raise InputError(_NO_MODEL)
     return document
 
 
 def _layer(document: Any, path: str, colour: Any) -> int:
     """The layer's index. One that exists keeps the colour that the user gave it."""
     index = document.Layers.FindByFullPath(path, -1)
-    return index if index >= 0 else document.Layers.AddPath(path, to_rhino(spec.COLOUR, colour))
+    if index < 0:
+        index = document.Layers.AddPath(path, to_rhino(spec.COLOUR, colour))
+    if index < 0:
+        raise InputError(f"Rhino cannot make the layer '{path}', so nothing was baked. Give 'layer' a plainer name.")
+    return index
+
+
+def _added(document: Any, shape: Any, attributes: Any) -> Any:
+    """The new object. Rhino raises no error when it refuses one, but gives an id that nothing has."""
+    added = None if shape is None else document.Objects.FindId(document.Objects.Add(shape, attributes))
+    if added is None:
+        raise InputError(
+            f"Rhino refused {attributes.Name}, so nothing was baked or replaced. "
+            "Change the number of spheres a little, or place Self-test on the canvas."
+        )
+    return added
+
+
+def _delete(document: Any, objects: list[Any]) -> None:
+    """Hidden and locked ones too."""
+    for each in objects:
+        document.Objects.Delete(each, True, True)

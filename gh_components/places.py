@@ -1,4 +1,4 @@
-"""Where Rhino keeps things on Windows and macOS, and what LNet needs there."""
+"""Where Rhino keeps things on Windows and macOS, and what LNet needs there. It needs only the standard library."""
 
 from __future__ import annotations
 
@@ -8,9 +8,12 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-from lnet_core.errors import InputError
+from .limits import OLDEST_RHINO, InstallError
 
-PACKAGE, LIBRARY_FOLDER = "lnet", "lnet-library"
+PACKAGE = "lnet"
+LIBRARY_FOLDER = "lnet-library"
+ENVIRONMENT = "lnet"
+"""Rhino's pip puts our requirements there. In the shared one, another plugin's failed install would spoil them."""
 LIBRARY_PACKAGES = ("lnet_core", "compas_bridge", "gh_components")
 REQUIREMENTS = (
     "numpy>=1.22",
@@ -25,7 +28,6 @@ REQUIREMENTS = (
 ACCELERATORS = ("threadpoolctl>=3.1",)
 """Fetched too, but LNet is only slower without them."""
 
-OLDEST_RHINO = 8
 _GRASSHOPPER_ON_MACOS = "Plug-ins/Grasshopper (b45a29b1-4343-4035-989e-044e8580d9cf)"
 
 
@@ -53,7 +55,7 @@ def application_data() -> Path:
         return Path(os.environ.get("APPDATA") or Path.home() / "AppData/Roaming")
     if sys.platform == "darwin":
         return Path.home() / "Library/Application Support"
-    raise InputError("Rhino runs on Windows and macOS only. Install LNet on the computer that has Rhino.")
+    raise InstallError("Rhino runs on Windows and macOS only. Install LNet on the computer that has Rhino.")
 
 
 def rhino_folders() -> list[RhinoFolders]:
@@ -61,7 +63,8 @@ def rhino_folders() -> list[RhinoFolders]:
     data = application_data()
     home, found = data / "McNeel/Rhinoceros", []
     for own in home.glob("*.0"):
-        if own.is_dir() and re.fullmatch(r"[0-9]+\.0", own.name) and (version := int(own.name[:-2])) >= OLDEST_RHINO:
+        version = int(own.stem) if re.fullmatch(r"[0-9]+", own.stem) else 0
+        if own.is_dir() and version >= OLDEST_RHINO[0]:
             grasshopper = data / "Grasshopper" if sys.platform == "win32" else own / _GRASSHOPPER_ON_MACOS
             found.append(
                 RhinoFolders(version, own / "scripts", grasshopper / "UserObjects", home / "packages" / own.name)

@@ -6,6 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,21 +15,38 @@ import numpy as np
 from lnet_core.errors import Cancelled, InputError, LNetError
 
 from .canvas import Canvas, Outcome
-from .components import COMPONENTS
+from .components import CHOICES, COMPONENTS
 from .host import Host, from_rhino, to_rhino
 from .spec import PRESS, Component, Input, Output, names_of
 
 
 @dataclass
 class _Memory:
-    """What a component with a button keeps between solutions, by iteration."""
+    """What a component with a button keeps between solutions."""
 
-    was_down: dict[int, bool] = field(default_factory=dict)
+    was_down: list[bool] = field(default_factory=list)
+    """The button at each iteration of the solution before this one."""
+    is_down: list[bool] = field(default_factory=list)
+    """And at those of this solution so far."""
     outcomes: dict[int, Outcome] = field(default_factory=dict)
+    """By iteration."""
     taken_paths: set[Path] = field(default_factory=set)
 
+    def start_solution(self) -> None:
+        self.was_down = self.is_down
+        self.is_down = []
+        self.taken_paths.clear()
 
-_MEMORIES: defaultdict[str, _Memory] = defaultdict(_Memory)
+    def is_pressed(self, is_down: bool) -> bool:
+        """Notes the button at the next iteration, and tells whether it has just gone down."""
+        # Grasshopper repeats a list's last item, and a toggle that was saved switched on has not been pressed.
+        was_down = self.was_down[min(len(self.is_down), len(self.was_down) - 1)] if self.was_down else True
+        self.is_down.append(is_down)
+        return is_down and not was_down
+
+
+# A component keeps its id when its definition is opened again, so the key names the open document too.
+_MEMORIES: defaultdict[tuple[int, str], _Memory] = defaultdict(_Memory)
 
 
 def run(owner: Any, key: str, outputs: Sequence[str], /, **inputs: Any) -> list[Any]:
@@ -38,37 +56,36 @@ def run(owner: Any, key: str, outputs: Sequence[str], /, **inputs: Any) -> list[
         outcome = Outcome(
             messages=[("error", "This component is newer than the LNet library. Install the newer LNet.")]
         )
-    elif any(port.kind == PRESS for port in component.inputs):
-        outcome = _once_per_press(component, host, inputs)
+    elif component.button:
+        outcome = _once_per_press(component, component.button, host, inputs)
     else:
-        outcome = _solved(component, Canvas(host, set()), inputs)
+        outcome = _solved(component, host, inputs, set())
     for level, text in dict.fromkeys(outcome.messages):
         host.say(level, text)
     host.label(outcome.label)
     return [outcome.results.get(name) for name in outputs]
 
 
-def _once_per_press(component: Component, host: Host, inputs: dict[str, Any]) -> Outcome:
-    button = next(port.name for port in component.inputs if port.kind == PRESS)
-    memory, is_down = _MEMORIES[host.identity], bool(inputs.get(button))
+def _once_per_press(component: Component, button: str, host: Host, inputs: dict[str, Any]) -> Outcome:
+    memory = _MEMORIES[host.opening, host.identity]
+    is_down = bool(inputs.get(button))
     if host.iteration == 1:
-        memory.taken_paths.clear()
-    # A toggle that was saved switched on has not been pressed.
-    is_pressed = is_down and not memory.was_down.get(host.iteration, True)
-    memory.was_down[host.iteration] = is_down
-    canvas = Canvas(host, memory.taken_paths)
-    if is_pressed:
+        memory.start_solution()
+    if memory.is_pressed(is_down):
         # A button springs back at once, and what it did should stay to be read.
-        memory.outcomes[host.iteration] = _solved(component, canvas, inputs)
+        memory.outcomes[host.iteration] = _solved(component, host, inputs, memory.taken_paths)
         return memory.outcomes[host.iteration]
-    idle = _solved(component, canvas, inputs, check_only=True)
+    idle = _solved(component, host, inputs, memory.taken_paths, check_only=True)
     if idle.messages:
         return idle
     hint = f"Switch '{button}' off and on again." if is_down else f"Waiting for a press of a button on '{button}'."
     return memory.outcomes.get(host.iteration, Outcome(messages=[("remark", hint)]))
 
 
-def _solved(component: Component, canvas: Canvas, inputs: dict[str, Any], check_only: bool = False) -> Outcome:
+def _solved(
+    component: Component, host: Host, inputs: dict[str, Any], taken_paths: set[Path], check_only: bool = False
+) -> Outcome:
+    canvas = Canvas(host, component.title, CHOICES, taken_paths)
     try:
         values = {port.name: _taken(port, inputs.get(port.name)) for port in component.inputs if port.kind != PRESS}
         missing = [port for port in component.inputs[:1] if _is_empty(values[port.name])]
@@ -76,10 +93,13 @@ def _solved(component: Component, canvas: Canvas, inputs: dict[str, Any], check_
             origin = f" from {port.kind.source}" if port.kind.source else ""
             canvas.warn(f"The input '{port.name}' is empty. Wire a {port.kind.label}{origin} to it.")
         if not missing and not check_only:
-            results = component.solve(canvas, **values)
+            solve = partial(component.solve, canvas, **values)
+            # What writes to the disk or the model must not go on behind the user's back after Escape.
+            results = solve() if component.button or component.calls_rhino else canvas.progress.awaited(solve)
             canvas.outcome.results = {p.name: _given(p, results.get(p.name), canvas) for p in component.outputs}
     except Cancelled as stop:
-        canvas.warn(str(stop))
+        # The stopped work may still add to the canvas's outcome.
+        return Outcome(messages=[("warning", str(stop))])
     except LNetError as error:
         canvas.fail(str(error))
     except MemoryError:
@@ -89,6 +109,8 @@ def _solved(component: Component, canvas: Canvas, inputs: dict[str, Any], check_
             f"LNet met a fault of its own ({type(error).__name__}: {error}). "
             "Place Self-test on the canvas, and report this message with its lines."
         )
+    finally:
+        host.hide_progress()
     return canvas.outcome
 
 
@@ -119,4 +141,4 @@ def _given(port: Output, value: Any, canvas: Canvas) -> Any:
     plain = value.tolist() if isinstance(value, (np.ndarray, np.generic)) else value
     if not port.many:
         return to_rhino(port.kind, plain)
-    return [None if item is None else to_rhino(port.kind, item) for item in canvas.watched(plain)]
+    return [None if item is None else to_rhino(port.kind, item) for item in canvas.watched(plain, port.name)]

@@ -8,12 +8,15 @@ from typing import Any
 import numpy as np
 import rhino3dm
 
+from compas_bridge.breps.archive import BrepArchiver
+from compas_bridge.breps.chunks import items
 from compas_bridge.breps.files import panel_archives
 from compas_bridge.breps.model import polyline_curve
 from lnet_core.arrays import Floats, Ints, ramps
 from lnet_core.halfedge import HalfEdgeMesh
 from lnet_core.net import LNet
 from lnet_core.panels import COLOURS, Panels, SkinMesh, mesh_panels, preview_mesh
+from lnet_core.panels.patches import shells_of
 
 from .exchange import Archived, archived_mesh
 
@@ -40,6 +43,13 @@ def _painted(mesh: SkinMesh, triangle_colours: Ints) -> Archived:
 
 def panel_breps(panels: Panels) -> list[Archived]:
     return list(map(Archived.of_bytes, panel_archives(panels)))
+
+
+def skin_breps(panels: Panels) -> list[Archived]:
+    """One for each connected piece. They bypass rhino3dm, which would hold all threads for seconds to read them."""
+    shell = shells_of(panels)
+    order = np.argsort(shell, kind="stable")
+    return list(map(Archived.of_bytes, items(BrepArchiver(panels).breps(order, shell[order]).fields)))
 
 
 def polygon_mesh(vertices: Floats, faces: HalfEdgeMesh) -> Archived:

@@ -10,6 +10,7 @@ Results = dict[str, Any]
 """Values by the name of their output."""
 
 SECTIONS = CHAIN, STUDY, FABRICATION, FILES = ("1 Chain", "2 Study", "3 Fabrication", "4 Files")
+VALUE_LISTS = "5 Choices"
 
 
 @dataclass(frozen=True)
@@ -40,8 +41,18 @@ class Input:
     kind: Kind
     description: str
     default: Any = None
+    """What the library takes if the input is empty or missing. Stored definitions rely on it, so it never changes."""
     many: bool = False
     """Whether it takes a whole list at once."""
+    choices: tuple[str, ...] = ()
+    """The words of which it takes one. They become a value list in the ribbon and in the examples."""
+    new_default: str | float | None = None
+    """Replaces the default in components that are placed from now on. Their scripts hold it, so it stays with them."""
+
+    @property
+    def shown_default(self) -> Any:
+        """What a newly placed component takes if the input is empty."""
+        return self.default if self.new_default is None else self.new_default
 
 
 @dataclass(frozen=True)
@@ -66,19 +77,29 @@ class Component:
     outputs: tuple[Output, ...]
     solve: Callable[..., Results]
     """Takes the `Canvas` and the inputs by name."""
+    calls_rhino: bool = False
+    """Whether `solve` calls methods of the host, and so must run in Rhino's own thread."""
+
+    @property
+    def button(self) -> str | None:
+        """The name of the input that makes it act."""
+        return next((port.name for port in self.inputs if port.kind == PRESS), None)
 
     @property
     def sides(self) -> tuple[Sequence[Input | Output], Sequence[Input | Output]]:
         return self.inputs, self.outputs
 
 
-def component(title: str, section: str, *ports: Input | Output) -> Callable[[Callable[..., Results]], Component]:
+def component(
+    title: str, section: str, *ports: Input | Output, calls_rhino: bool = False
+) -> Callable[[Callable[..., Results]], Component]:
     """Makes a component of a function, whose docstring describes it."""
 
     def described(solve: Callable[..., Results]) -> Component:
         inputs = tuple(port for port in ports if isinstance(port, Input))
         outputs = tuple(port for port in ports if isinstance(port, Output))
-        return Component(solve.__name__, title, section, " ".join(str(solve.__doc__).split()), inputs, outputs, solve)
+        description = " ".join(str(solve.__doc__).split())
+        return Component(solve.__name__, title, section, description, inputs, outputs, solve, calls_rhino)
 
     return described
 

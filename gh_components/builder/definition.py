@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from html import escape
 from typing import Any, NamedTuple, Union
 
-from ..components import COMPONENTS
+from ..components import CHOICES, COMPONENTS
 from ..exchange import Archived
-from ..spec import PRESS, names_of
+from ..spec import names_of
 from . import objects
 from .archive import COLOUR, DATE, POINT, SINGLE, VERSION, Chunk, chunk, to_xml
 from .icons import icon
@@ -38,7 +38,7 @@ class Slider:
 
 
 Source = Union[Grip, Slider, Archived, str]
-"""A text becomes a panel, and geometry a parameter that holds it."""
+"""A text becomes a panel, or a value list if the input has choices. Geometry becomes a parameter that holds it."""
 
 
 class Definition:
@@ -61,7 +61,7 @@ class Definition:
         wired: dict[str, list[Any]] = {
             name: given if isinstance(given, list) else [given] for name, given in inputs.items()
         }
-        buttons = [port.name for port in component.inputs if port.kind == PRESS]
+        buttons = [component.button] if component.button else []
         has_controls = bool(buttons) or any(not isinstance(each, Grip) for given in wired.values() for each in given)
         if not below:
             self._left, self._bottom = self._right + _GAP, _MARGIN + _NOTE_HEIGHT
@@ -146,6 +146,9 @@ class Definition:
             made, text = objects.brep_parameter(own, name, box, given), "Brep"
         elif given is None:
             made = objects.button(own, name, box)
+        elif name in CHOICES:
+            made = objects.value_list(own, CHOICES[name], box, given)
+            text = f"{name}  {given} ▼"
         else:
             made, text = objects.panel(own, "", box, given, []), given
         self._objects.append(made)

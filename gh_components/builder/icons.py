@@ -141,6 +141,9 @@ def _drawings() -> dict[str, list[Shape]]:
         "export": sheet + _area([(8, 12), (16, 12), (16, 9), (23, 14), (16, 19), (16, 16), (8, 16)], _GREEN),
         "save": tray + _arrow(12, 2.5, 18, _BLUE),
         "load": tray + _arrow(12, 17.5, 1.5, _GREEN),
+        "choices": _box(1.5, 6.5, 22.5, 17.5, _WHITE)
+        + _box(4, 9.5, 11, 14.5, _RED, 0)
+        + _area([(13.5, 10), (20.5, 10), (17, 15)], _INK, 0),
         "self_test": _disc(12, 12, 10.5, _GREEN) + _line([(7, 12.5), (10.5, 16), (17, 8)], _WHITE, 2.5),
     }
 

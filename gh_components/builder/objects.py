@@ -11,7 +11,7 @@ from typing import Any
 from .. import spec
 from ..exchange import Archived
 from ..spec import Component, Input, Output
-from .archive import BITMAP, COLOUR, POINT_F, RECTANGLE_F, Chunk, chunk, deflate, to_binary
+from .archive import BITMAP, COLOUR, POINT_F, RECTANGLE_F, Chunk, chunk, deflate
 from .icons import icon
 from .script import script_of
 
@@ -41,11 +41,13 @@ _HINTS = {
     spec.BREP: ("2ceb0405-fdfe-403d-a4d6-8786da45fb9d", "Rhino.Geometry.Brep"),
     spec.SHAPE: ("c37956f4-d39c-49c7-af71-1e87f8031b26", "Rhino.Geometry.GeometryBase"),
 }
+_DROP_DOWN = 1
 _MARSHALLING: dict[str, Any] = {"MarshGuids": False, "MarshInputs": True, "MarshOutputs": True}
 _STANDARD = {
     "Brep": ("919e146f-30ae-4aae-be34-4d72f555e7da", "Contains a collection of Breps"),
     "Button": ("a8b97322-2d53-47cd-905e-b932c3ccd74e", "Button object with two values"),
     "Number Slider": ("57da07bd-ecab-415d-9d86-af36d7073abc", "Numeric slider for single values"),
+    "Value List": ("00027467-0d24-4fa7-b178-8dc0ac5f42ec", "Provides a list of preset values to choose from"),
     "Panel": ("59e0b89a-e487-49f8-bab8-b5bab16be14c", "A panel for custom notes and text values"),
 }
 
@@ -53,26 +55,6 @@ _STANDARD = {
 def id_of(*names: str) -> uuid.UUID:
     """The same id at every build."""
     return uuid.uuid5(uuid.NAMESPACE_OID, "/".join(["LNet", *names]))
-
-
-def user_object(component: Component) -> bytes:
-    """The content of a .ghuser file."""
-    container = script_container(component, id_of(component.key, "template"), 0, 0, {})
-    container.name = "UserObject"
-    root = chunk(
-        "UserObject",
-        BaseID=PYTHON_SCRIPT,
-        Category="LNet",
-        SubCategory=component.section,
-        Description=component.description,
-        Exposure=2,
-        Icon=icon(component.key),
-        InstanceGuid=id_of(component.key),
-        Name=component.title,
-        NickName=component.title,
-        Object=to_binary(container),
-    )
-    return to_binary(root)
 
 
 def size_of(component: Component) -> tuple[int, int]:
@@ -158,6 +140,21 @@ def panel(own: uuid.UUID, name: str, box: Box, text: str, sources: list[uuid.UUI
     return _standard("Panel", own, name, sources, attributes, look, ScrollRatio=0.0, UserText=text)
 
 
+def value_list(own: uuid.UUID, port: Input, box: Box, chosen: str) -> Chunk:
+    """A drop-down list of an input's choices."""
+    if chosen not in port.choices:
+        raise ValueError(f"The input '{port.name}' has no choice {chosen!r}.")
+    entries = [
+        chunk("ListItem", position=position, Expression=f'"{word}"', Name=word, Selected=word == chosen)
+        for position, word in enumerate(port.choices)
+    ]
+    # The name stands to the left of the pivot.
+    attributes = _attributes(box, (box[0] + _width([port]), box[1]))
+    return _standard(
+        "Value List", own, port.name, [], *entries, attributes, ListCount=len(entries), ListMode=_DROP_DOWN
+    )
+
+
 def button(own: uuid.UUID, name: str, box: Box) -> Chunk:
     attributes = chunk("Attributes", Bounds=(RECTANGLE_F, box))
     return _standard("Button", own, name, [], attributes, ExpressionNormal="False", ExpressionPressed="True")
@@ -201,7 +198,7 @@ def _parameter(port: Input | Output, position: int, own: uuid.UUID, box: Box, so
     is_input = isinstance(port, Input)
     hint, type_name = _HINTS.get(port.kind, _NO_HINT) if is_input else _NO_HINT
     assembly = "RhinoCommon" if type_name.startswith("Rhino") else "System.Private.CoreLib"
-    takes_list, default = is_input and port.many, getattr(port, "default", None)
+    takes_list, default = is_input and port.many, getattr(port, "shown_default", None)
     description = port.description if default is None else f"{port.description} Default: {default}."
     return chunk(
         "InputParam" if is_input else "OutputParam",

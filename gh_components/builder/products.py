@@ -9,33 +9,34 @@ from pathlib import Path
 
 from lnet_core.version import __version__
 
-from ..components import COMPONENTS
-from ..places import LIBRARY_FOLDER, LIBRARY_PACKAGES, OLDEST_RHINO, PACKAGE
+from ..components import CHOICES, COMPONENTS
+from ..copying import Files, package_files
+from ..limits import NEEDS, OLDEST_RHINO
+from ..places import LIBRARY_FOLDER, LIBRARY_PACKAGES, PACKAGE
 from .examples import EXAMPLES
 from .icons import icon
-from .objects import user_object
 from .reference import reference
+from .ribbon import component_object, value_list_object
 
-Files = dict[str, bytes]
-
-YAK_NAME = f"{PACKAGE}-{__version__}-rh{OLDEST_RHINO}-any.yak"
+# The package manager offers the package only from the release in its name on.
+YAK_NAME = f"{PACKAGE}-{__version__}-rh{OLDEST_RHINO[0]}_{OLDEST_RHINO[1]}-any.yak"
 _MANIFEST = f"""\
 name: {PACKAGE}
 version: {__version__}
 authors:
   - The LNet developers
-description: Smooth skins of planar, conical and spherical panels for doubly curved surfaces
+description: Smooth skins of planar, conical and spherical panels for doubly curved surfaces. {NEEDS}
 keywords:
   - panelization
   - facade
   - fabrication
 icon: icon.png
 """
-_SOURCES = (".py", ".html", ".js", ".css")
 
 
 def user_objects() -> Files:
-    return {f"lnet_{key}.ghuser": user_object(component) for key, component in COMPONENTS.items()}
+    files = {f"lnet_{key}.ghuser": component_object(component) for key, component in COMPONENTS.items()}
+    return files | {f"lnet_{name}_choices.ghuser": value_list_object(port) for name, port in CHOICES.items()}
 
 
 def definitions() -> Files:
@@ -46,9 +47,7 @@ def library() -> Files:
     """The packages that the components need, from wherever this LNet was imported."""
     files: Files = {}
     for name in LIBRARY_PACKAGES:
-        root = Path(import_module(name).__path__[0])
-        sources = sorted(path.relative_to(root).as_posix() for path in root.rglob("*") if path.suffix in _SOURCES)
-        files |= {f"{name}/{source}": (root / source).read_bytes() for source in sources}
+        files |= package_files(Path(import_module(name).__path__[0]))
     return files
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..components import COMPONENTS
+from ..components import CHOICES, COMPONENTS
 from ..spec import SECTIONS, Component, Input, Output
 
 _HEAD = """\
@@ -24,7 +24,16 @@ def reference() -> str:
     for section in SECTIONS:
         lines.append(f"## {section.split(maxsplit=1)[1]}\n")
         lines += [_entry(component) for component in COMPONENTS.values() if component.section == section]
-    return "\n".join(lines)
+    return "\n".join([*lines, _value_lists()])
+
+
+def _value_lists() -> str:
+    lines = ["## Choices", "", "Each input that takes one of a few words has a value list to wire to it.", ""]
+    lines += ["| Value list | Words |", "|---|---|"]
+    for name, port in CHOICES.items():
+        words = ", ".join(f"`{word}`" for word in port.choices)
+        lines.append(f"| LNet {name} choices | {words} |")
+    return "\n".join([*lines, ""])
 
 
 def _entry(component: Component) -> str:
@@ -38,7 +47,7 @@ def _entry(component: Component) -> str:
     if inputs:
         lines += ["| Input | Type | Default | Meaning |", "|---|---|---|---|"]
         for port in inputs:
-            default = "" if port.default is None else f"`{port.default}`"
+            default = "" if port.shown_default is None else f"`{port.shown_default}`"
             lines.append(f"| `{port.name}` | {_type(port)} | {default} | {port.description} |")
         lines.append("")
     lines += ["| Output | Type | Meaning |", "|---|---|---|"]

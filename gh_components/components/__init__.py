@@ -2,12 +2,25 @@
 
 from importlib import import_module
 
-from ..spec import Component
+from ..spec import Component, Input
 
-_KEYS = (
-    *("surface_radius", "directions", "quad_mesh", "solve_net", "panels", "quick_net", "weights"),
-    *("analyse", "transform", "offset", "classify", "deconstruct"),
-    *("workshop", "joints", "unroll", "moulds", "schedule"),
-    *("bake", "export", "save", "load", "self_test"),
+GROUPS = (
+    ("surface_radius", "directions", "quad_mesh", "solve_net", "panels"),
+    ("quick_net",),
+    ("weights",),
+    ("analyse",),
+    ("transform", "offset"),
+    ("classify", "deconstruct"),
+    ("workshop",),
+    ("joints", "unroll"),
+    ("moulds", "schedule"),
+    ("bake", "export"),
+    ("save", "load"),
+    ("self_test",),
 )
-COMPONENTS: dict[str, Component] = {key: getattr(import_module(f".{key}", __name__), key) for key in _KEYS}
+"""The keys of the components that stand together in a section of the ribbon, between two dividers."""
+COMPONENTS: dict[str, Component] = {
+    key: getattr(import_module(f".{key}", __name__), key) for group in GROUPS for key in group
+}
+CHOICES: dict[str, Input] = {port.name: port for each in COMPONENTS.values() for port in each.inputs if port.choices}
+"""The inputs that take one of a few words. Those of one name offer the same words on all components."""

@@ -3,6 +3,7 @@ from __future__ import annotations
 import math
 
 from compas_bridge import pictures
+from compas_bridge.pictures.analysis import MEASURES
 from lnet_core.net import LNet
 
 from ..canvas import Canvas
@@ -16,7 +17,7 @@ from . import ports
     "Analyse",
     STUDY,
     ports.A_NET,
-    Input("measure", TEXT, "'deviation', 'radius', 'size', 'kink', 'mould' or 'kind'.", "deviation"),
+    Input("measure", TEXT, "'deviation', 'radius', 'size', 'kink', 'mould' or 'kind'.", "deviation", choices=MEASURES),
     Output("mesh", MESH, "The skin, coloured by the measure."),
     Output("colours", COLOUR, "The legend's colours, for Grasshopper's Legend component.", many=True),
     Output("tags", TEXT, "The legend's labels.", many=True),

@@ -1,6 +1,7 @@
 """The inputs and outputs that several components have."""
 
 from lnet_core import Congruence, DirectionField, QuadMesh, Weights
+from lnet_core.congruence.congruence import SADDLES
 from lnet_core.flat import Workshop
 from lnet_core.net import LNet
 
@@ -34,6 +35,7 @@ READING = (
         TEXT,
         "The skin's outer side: 'auto' (the convex side), 'normal' (where your normals point) or 'reversed'.",
         "auto",
+        choices=("auto", "normal", "reversed"),
     ),
     Input(
         "crease_angle",
@@ -51,7 +53,13 @@ RADII = (
     Input("radius", NUMBER, "One radius for all spheres. Replaces 'tau'."),
     Input("moulds", INTEGER, "The greatest number of different sphere radii."),
     Input("stock", NUMBER, "The allowed sphere radii, such as a supplier's stock. Use this or 'moulds'.", many=True),
-    Input("saddles", TEXT, "For areas that are not dome-like: 'leave' (no skin) or 'facet' (planar panels).", "leave"),
+    Input(
+        "saddles",
+        TEXT,
+        "For areas that are not dome-like: 'leave' (no skin) or 'facet' (planar panels).",
+        "leave",
+        choices=SADDLES,
+    ),
 )
 THETA = Input(
     "theta",
@@ -64,11 +72,18 @@ SIZES = (
     Input(
         "spheres",
         INTEGER,
-        "The approximate number of spherical panels. The default is 400, or more if there are many skins.",
+        "The approximate number of spheres inside the outline; the net adds some beyond it. "
+        "The default is 400, or more if there are many skins.",
     ),
     Input("size", NUMBER, "The spacing of the spherical panels. Use this or 'spheres'."),
 )
-BOUNDARY = Input("boundary", TEXT, "'cut' trims the panels to the outline; 'whole' keeps only uncut panels.", "cut")
+BOUNDARY = Input(
+    "boundary",
+    TEXT,
+    "'cut' trims the panels to the outline; 'whole' keeps only uncut panels.",
+    "cut",
+    choices=("cut", "whole"),
+)
 
 A_NET = Input("net", NET, "From LNet, Quick L-net, Transform, Offset or Load.")
 A_WORKSHOP = Input("workshop", WORKSHOP, "Joints, material, sheets and limits, from Workshop.")

@@ -10,7 +10,7 @@ from typing import Callable, cast
 import numpy as np
 
 from lnet_core import approximate
-from lnet_core.errors import Cancelled, InputError
+from lnet_core.errors import Cancelled
 from lnet_core.panels import make_panels
 from lnet_core.surface import Surface
 from lnet_core.version import __version__
@@ -18,7 +18,8 @@ from lnet_core.version import __version__
 from ..builder.samples import canopy
 from ..canvas import Canvas
 from ..exchange import Archived
-from ..places import LIBRARY_PACKAGES, REQUIREMENTS, rhino_folders
+from ..limits import InstallError, check_rhino
+from ..places import LIBRARY_FOLDER, REQUIREMENTS, rhino_folders
 from ..settings import shapes_of
 from ..shapes import net_preview, panel_breps
 from ..spec import FILES, SWITCH, TEXT, Output, Results, component
@@ -29,6 +30,7 @@ from ..spec import FILES, SWITCH, TEXT, Output, Results, component
     FILES,
     Output("lines", TEXT, "Versions, paths and the result of each check. Include them in a bug report.", many=True),
     Output("passed", SWITCH, "Whether all checks passed."),
+    calls_rhino=True,
 )
 def self_test(canvas: Canvas) -> Results:
     """Checks the installation: finds the packages, sends geometry to Rhino and back, and solves a small net."""
@@ -36,9 +38,12 @@ def self_test(canvas: Canvas) -> Results:
     lines = [
         f"LNet {__version__}, Rhino {host.version}, Python {platform.python_version()}, {sys.platform}, {host.units}"
     ]
-    trials: dict[str, Callable[[], str]] = {name: _finder(name) for name in (*LIBRARY_PACKAGES, *REQUIREMENTS)}
+    # If another plugin has the name gh_components, our package runs under another one.
+    packages = ("lnet_core", "compas_bridge", __name__.partition(".")[0])
+    trials: dict[str, Callable[[], str]] = {name: _finder(name) for name in (*packages, *REQUIREMENTS)}
     trials |= {
-        "one copy": lambda: _one_copy(host.version),
+        "Rhino": lambda: _new_enough(host.version),
+        "one copy": lambda: _one_copy(canvas),
         "surface round trip": lambda: _surface_trip(canvas),
         "net": lambda: _net_trip(canvas),
     }
@@ -74,11 +79,15 @@ def _release(version: str) -> list[int]:
     return [int(part) for part in version.split(".")[:2] if part.isdecimal()]
 
 
-def _one_copy(version: str) -> str:
-    folders = list(map(Path, sys.path))
-    with suppress(InputError):
-        own = [rhino for rhino in rhino_folders() if version.startswith(f"{rhino.version}.")]
-        folders += [folder for rhino in own for folder in (rhino.library, *rhino.packaged_libraries)]
+def _new_enough(version: str) -> str:
+    check_rhino(version)
+    return version
+
+
+def _one_copy(canvas: Canvas) -> str:
+    folders = [*map(Path, sys.path), *(package / LIBRARY_FOLDER for package in canvas.host.active_packages())]
+    with suppress(InstallError):
+        folders += [rhino.library for rhino in rhino_folders() if canvas.host.version.startswith(f"{rhino.version}.")]
     copies = sorted({str(folder.resolve()) for folder in folders if (folder / "lnet_core").is_dir()})
     if len(copies) > 1:
         raise ValueError(f"LNet is in {' and in '.join(copies)}. Remove all but one, and restart Rhino.")

@@ -8,7 +8,9 @@ from __future__ import annotations
 
 import enum
 import inspect
+import itertools
 import json
+import threading
 import uuid
 from functools import wraps
 from types import ModuleType
@@ -30,6 +32,7 @@ def _checked(function):
 
     @wraps(function)
     def call(*arguments):
+        assert threading.current_thread() is threading.main_thread(), "Rhino may be called only from its own thread."
         for value, type_name in zip(reversed(arguments), reversed(types)):
             _check(value, type_name)
         return function(*arguments)
@@ -107,6 +110,9 @@ class Guid(Object):
     def __str__(self):
         return str(self.value)
 
+    def __eq__(self, other):
+        return isinstance(other, Guid) and self.value == other.value
+
 
 def new_guid():
     return made(Guid, value=uuid.uuid4())
@@ -115,7 +121,12 @@ def new_guid():
 @api("System")
 class Version(Object):
     def __str__(self):
-        return "8.20.0.0"
+        return self.text
+
+
+@api("System.IO")
+class DirectoryInfo(Object):
+    FullName: str
 
 
 @api("System.Drawing")
@@ -198,6 +209,15 @@ class CommonObject(Object):
         )
 
 
+@api("Rhino.Runtime")
+class HostUtils(Object):
+    active_packages = ()
+
+    @staticmethod
+    def GetActivePlugInVersionFolders() -> Iterable[DirectoryInfo]:  # noqa: F821
+        return [made(DirectoryInfo, FullName=str(folder)) for folder in HostUtils.active_packages]
+
+
 @api("Rhino.Geometry")
 class GeometryBase(CommonObject):
     pass
@@ -242,7 +262,7 @@ class ObjectAttributes(Object):
 
 @api("Rhino.DocObjects")
 class RhinoObject(Object):
-    pass
+    Id: Guid
 
 
 @api("Rhino.DocObjects", settable="HiddenObjects LockedObjects")
@@ -256,9 +276,18 @@ class ObjectEnumeratorSettings(Object):
 
 @api("Rhino.DocObjects.Tables")
 class ObjectTable(Object):
+    capacity = None
+    """At this number of objects, it refuses more."""
+
     def Add(self, geometry: GeometryBase, attributes: ObjectAttributes) -> Guid:
-        self.all.append(made(RhinoObject, id=new_guid(), geometry=geometry, attributes=attributes, hidden=False))
-        return self.all[-1].id
+        if len(self.all) == self.capacity:
+            return made(Guid, value=uuid.UUID(int=0))
+        own = new_guid()
+        self.all.append(made(RhinoObject, Id=own, id=own, geometry=geometry, attributes=attributes, hidden=False))
+        return own
+
+    def FindId(self, id: Guid) -> RhinoObject:
+        return next((each for each in reversed(self.all) if each.id == id), None)
 
     def Delete(self, obj: RhinoObject, quiet: bool, ignoreModes: bool) -> bool:
         if ignoreModes or not obj.hidden:
@@ -266,7 +295,7 @@ class ObjectTable(Object):
         return obj not in self.all
 
     def FindGeometry(self, id: Guid) -> GeometryBase:
-        return next((each.geometry for each in self.all if each.id is id), None)
+        return next((each.geometry for each in self.all if each.id == id), None)
 
     def FindByUserString(
         self, key: str, value: str, case: bool, geometry: bool, attributes: bool, filter: ObjectEnumeratorSettings
@@ -281,6 +310,8 @@ class LayerTable(Object):
         return list(self.colours).index(path) if path in self.colours else notFound
 
     def AddPath(self, path: str, colour: Color) -> int:
+        if path.startswith("("):
+            return -1
         self.colours[path] = colour.rgb
         return len(self.colours) - 1
 
@@ -331,7 +362,46 @@ def new_model(units=UnitSystem.Meters):
 @api("Rhino")
 class RhinoApp(Object):
     ExeVersion: int = 8
-    Version: Version = made(Version)
+    Version: Version = made(Version, text="8.20.0.0")
+
+
+@api("Rhino.UI")
+class StatusBar(Object):
+    meter = None
+    """The label of the one progress meter, while it shows."""
+    shown = ()
+    """Each label and position that it has shown."""
+
+    @staticmethod
+    def ShowProgressMeter(lower: int, upper: int, label: str, embedLabel: bool, showPercent: bool) -> int:
+        if StatusBar.meter is not None:
+            return -1
+        StatusBar.meter = label
+        return 1
+
+    @staticmethod
+    def UpdateProgressMeter(position: int, absolute: bool) -> int:
+        StatusBar.shown += ((StatusBar.meter, position),)
+        return position
+
+    @staticmethod
+    def HideProgressMeter() -> None:
+        StatusBar.meter = None
+
+
+@api("Rhino.UI")
+class ShowMessageResult(enum.Enum):
+    OK = 1
+
+
+@api("Rhino.UI")
+class Dialogs(Object):
+    last_message = None
+
+    @staticmethod
+    def ShowMessage(message: str, title: str) -> ShowMessageResult:
+        Dialogs.last_message = message
+        return ShowMessageResult.OK
 
 
 @api("Grasshopper.Kernel")
@@ -344,11 +414,19 @@ class GH_RuntimeMessageLevel(enum.Enum):
 @api("Grasshopper.Kernel")
 class GH_Document(Object):
     FilePath: str
+    RuntimeID: int
     escape_is_down = False
 
     @staticmethod
     def IsEscapeKeyDown() -> bool:
         return GH_Document.escape_is_down
+
+
+_RUNTIME_IDS = itertools.count(1)
+
+
+def opened_definition(file):
+    return made(GH_Document, FilePath=file and str(file), RuntimeID=next(_RUNTIME_IDS))
 
 
 @api("Grasshopper.Kernel", settable="Message")

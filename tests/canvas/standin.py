@@ -1,6 +1,7 @@
 """A stand-in for Grasshopper: it takes the scripts out of built files and runs them along the wires."""
 
 import base64
+import json
 import struct
 import sys
 from contextlib import contextmanager
@@ -17,15 +18,32 @@ _CASTS |= {"System.Boolean": bool, "System.Object": lambda value: value}
 _GEOMETRY = {"Point3d": rc.Point3d, "Vector3d": rc.Vector3d, "Transform": rc.Transform, "Brep": rc.Brep}
 
 
+class Border:
+    """Where the stand-in meets the plugin. `dotnet.py` replaces it, to put .NET between the two."""
+
+    modules = rc.MODULES
+
+    def to_script(self, value):
+        return value
+
+    def from_script(self, value):
+        return value
+
+
+border = Border()
+
+
 @contextmanager
 def inside_rhino():
     """Gives a new, empty model in metres."""
-    sys.modules.update(rc.MODULES)
+    sys.modules.update(border.modules)
     try:
         yield rc.new_model()
     finally:
         rc.GH_Document.escape_is_down = False
-        for name in rc.MODULES:
+        rc.StatusBar.meter = None
+        rc.StatusBar.shown = ()
+        for name in border.modules:
             del sys.modules[name]
 
 
@@ -35,7 +53,7 @@ class Script:
     def __init__(self, container, file=None):
         self.name, self.text = container["Name"], base64.b64decode(container["Script"]["Text"]).decode()
         self.inputs, self.outputs = (container["ParameterData"].chunks(side) for side in ("InputParam", "OutputParam"))
-        document = rc.made(rc.GH_Document, FilePath=file and str(file))
+        document = rc.opened_definition(file)
         self.component = rc.made(rc.GH_Component, InstanceGuid=rc.new_guid(), document=document, Message="")
 
     def solve(self, **given):
@@ -52,15 +70,16 @@ class Script:
             for iteration in range(max([1, *counts])):
                 runs += 1
                 vars(self.component)["RunCount"] = runs
-                scope = {"ghenv": SimpleNamespace(Component=self.component)}
+                scope = {"ghenv": SimpleNamespace(Component=border.to_script(self.component))}
                 for port, branch in zip(self.inputs, branches):
-                    scope[port["Name"]] = (
+                    scope[port["Name"]] = border.to_script(
                         (list(branch) or None) if port["ScriptParamAccess"] else _at(branch, iteration)
                     )
                 exec(self.text, scope)
                 for name, tree in self.trees.items():
                     is_list = type(scope[name]) is list
-                    items = map(_fit_for_a_wire, scope[name] if is_list else [scope[name]])
+                    items = map(border.from_script, scope[name] if is_list else [scope[name]])
+                    items = map(_fit_for_a_wire, items)
                     tree.setdefault((*path, iteration) if is_list else path, []).extend(items)
         return self
 
@@ -68,6 +87,11 @@ class Script:
         """Solves as a button does: up, down and up again."""
         for is_down in (False, True, False):
             self.solve(**given, **{button: is_down})
+        return self
+
+    def reopen(self):
+        """As after closing the definition and opening it again: the component has its id, in a new document."""
+        self.component.document = rc.opened_definition(self.component.document.FilePath)
         return self
 
     def said(self, level):
@@ -117,7 +141,15 @@ class Definition:
     def _value(self, control):
         if control["Name"] == "Number Slider":
             return control["Slider"]["Value"]
+        if control["Name"] == "Value List":
+            return chosen_in(control)
         return {"Brep": self.surface, "Button": False, "Panel": "".join(control.values("UserText"))}[control["Name"]]
+
+
+def chosen_in(value_list):
+    """Grasshopper evaluates the chosen item as an expression, in which a text needs double quotes."""
+    (expression,) = (item["Expression"] for item in value_list.chunks("ListItem") if item["Selected"])
+    return json.loads(expression)
 
 
 def _stored_brep(container):

@@ -22,9 +22,18 @@ def test_host_and_scripts_name_only_members_of_the_stand_in():
         for line in rhinocommon.declared()
         for word in line.replace("(", " ").replace(":", " ").split()[0].split(".")
     }
-    for source in ((ROOT / "host.py").read_bytes(), standin.place("panels").text):
+    for source in (
+        (ROOT / "host.py").read_bytes(),
+        standin.place("panels").text,
+        (ROOT.parent / "install_in_rhino.py").read_bytes(),
+    ):
         used = {node.attr for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Attribute)}
-        assert {name for name in used if name[0].isupper()} - known <= OF_RHINO3DM | {"Component", "UUID", *vars(spec)}
+        assert {name for name in used if name[0].isupper()} - known <= OF_RHINO3DM | {
+            "Component",
+            "UUID",
+            "InstallError",
+            *vars(spec),
+        }
 
 
 def test_one_module_touches_rhino():
@@ -41,5 +50,9 @@ def test_one_module_touches_rhino():
 def test_requirements_are_those_of_the_package_but_for_the_terminal():
     text = (ROOT.parent / "pyproject.toml").read_text(encoding="utf-8")
     dependencies = ast.literal_eval(text.partition("\ndependencies = ")[2].partition("]")[0] + "]")
-    header = standin.place("panels").text.splitlines()[:2]
-    assert header == ["#! python 3", "# r: " + ", ".join(each for each in dependencies if not each.startswith("tqdm"))]
+    header = standin.place("panels").text.splitlines()[:3]
+    assert header == [
+        "#! python 3",
+        "# venv: lnet",
+        "# r: " + ", ".join(each for each in dependencies if not each.startswith("tqdm")),
+    ]

@@ -6,13 +6,13 @@ from itertools import combinations
 from pathlib import Path
 
 import pytest
-from canvas.standin import BUILT, Definition, place
+from canvas.standin import BUILT, Definition, chosen_in, place
 from PIL import Image
 
 from gh_components.builder.archive import from_binary
 from gh_components.builder.products import committed
-from gh_components.components import COMPONENTS
-from gh_components.spec import PRESS, names_of
+from gh_components.components import CHOICES, COMPONENTS
+from gh_components.spec import PRESS, SECTIONS, names_of
 
 EXAMPLES = sorted(BUILT.glob("examples/*.ghx"))
 # Types that take more than they did when they were released, and still take that.
@@ -51,10 +51,36 @@ def test_a_user_object_is_complete(key):
     assert all(port["ToolTip"].endswith(".") for port in ports)
     assert len(set(names)) == len(names)
     # Rhino warns of Python's own names, and the script's must not hide an input.
-    own = {"home", "version", "copies", "error", "run", "os", "sys", "importlib"}
+    own = {"lnet_folders", "lnet_runner", "runner", "error", "os", "sys", "importlib"}
     assert not set(names) & {*dir(builtins), *keyword.kwlist, *own}
     inputs = names_of([port for port in COMPONENTS[key].inputs if port.kind != PRESS])
     inspect.signature(COMPONENTS[key].solve).bind(None, **dict.fromkeys(inputs))
+
+
+def test_the_search_finds_everything_under_lnet_and_each_section_has_dividers():
+    roots = [from_binary(file.read_bytes()) for file in BUILT.glob("*.ghuser")]
+    assert all(root["Name"].startswith("LNet") for root in roots)
+    assert len({root["Name"] for root in roots}) == len({root["InstanceGuid"] for root in roots}) == len(roots)
+    for section in SECTIONS:
+        exposures = {root["Exposure"] for root in roots if root["SubCategory"] == section}
+        assert {2, 4} <= exposures <= {2, 4, 8, 16, 32, 64, 128}
+
+
+def test_each_input_with_choices_has_a_value_list_that_starts_at_its_default():
+    ports = [port for component in COMPONENTS.values() for port in component.inputs]
+    assert {"saddles", "outside", "boundary", "grading", "solver", "start", "measure", "layout"} <= set(CHOICES)
+    for port in (port for port in ports if port.name in CHOICES):
+        root = from_binary((BUILT / f"lnet_{port.name}_choices.ghuser").read_bytes())
+        value_list = from_binary(root["Object"])
+        assert str(root["BaseID"]) == "00027467-0d24-4fa7-b178-8dc0ac5f42ec"
+        assert tuple(item["Name"] for item in value_list.chunks("ListItem")) == port.choices
+        assert value_list["ListCount"] == len(port.choices)
+        assert chosen_in(value_list) == (port.shown_default or port.choices[0])
+
+
+def test_examples_choose_from_value_lists():
+    controls = [each["Container"] for each in Definition(BUILT / "examples/2-cut-sheets.ghx").objects]
+    assert [chosen_in(each) for each in controls if each["Name"] == "Value List"] == ["sheets"]
 
 
 @pytest.mark.parametrize("file", EXAMPLES, ids=lambda file: file.stem)

@@ -40,6 +40,40 @@ def test_a_toggle_left_on_bakes_once_and_not_when_the_file_opens(model):
     assert names(model) == IDS
 
 
+def test_reopening_a_file_that_was_saved_with_its_toggle_on_is_no_press(model, tmp_path):
+    for key, button in (("bake", "bake"), ("export", "write"), ("save", "write")):
+        script = place(key, tmp_path / "roof.gh").solve(net=NET, **{button: False})
+        assert "off and on" in script.reopen().solve(net=NET, **{button: True}).said("Remark")
+    assert names(model) == [] and list(tmp_path.iterdir()) == []
+
+
+def test_a_net_that_joins_the_list_while_the_toggle_is_on_is_no_press(model):
+    script = place("bake").solve(net=[NET, NET], bake=False).solve(net=NET, bake=True)
+    script.solve(net=[NET, NET], bake=True)
+    assert names(model) == IDS
+
+
+def test_nets_that_arrive_with_the_press_are_all_baked(model):
+    place("bake").solve(bake=False).solve(net=[NET, NET], bake=True)
+    assert names(model) == 2 * IDS
+
+
+@pytest.mark.parametrize("fault", ["object", "geometry", "layer", "escape"])
+def test_a_bake_that_fails_halfway_keeps_the_earlier_one(model, monkeypatch, fault):
+    script = place("bake").press("bake", net=NET)
+    earlier = list(model.Objects.all)
+    if fault == "object":
+        model.Objects.capacity = len(IDS) + 5
+    elif fault == "geometry":
+        monkeypatch.setattr(rc.CommonObject, "FromBase64String", lambda *_: None)
+    elif fault == "escape":
+        monkeypatch.setattr("gh_components.canvas._ITEMS_BETWEEN_POLLS", 1)
+        monkeypatch.setattr(rc.GH_Document, "IsEscapeKeyDown", lambda: len(model.Objects.all) > len(IDS) + 5)
+    script.press("bake", net=NET, replace=True, layer="(old)" if fault == "layer" else "LNet")
+    assert "Escape" in script.said("Warning") if fault == "escape" else "nothing was baked" in script.said("Error")
+    assert model.Objects.all == earlier and not model.open_records
+
+
 def test_replacing_takes_only_the_components_own_bake(model):
     first, second = place("bake").press("bake", net=NET), place("bake").press("bake", net=NET)
     model.Objects.all[0].hidden = True
@@ -81,6 +115,15 @@ def test_the_nets_of_a_list_do_not_overwrite_each_other(tmp_path):
     assert sorted(file.name for file in tmp_path.iterdir()) == ["tôit-2.json", "tôit.json"]
     for loaded, saved in zip(place("load").solve(path=script["written"])["net"], several):
         np.testing.assert_array_equal(loaded.spheres, saved.spheres)
+
+
+@pytest.mark.parametrize("typed", ["'{}'", " '{}'\r\n", "“{}”", "‘{}’", "\"'{}'\""])
+def test_quotes_around_a_path_are_not_part_of_it(tmp_path, typed):
+    file = tmp_path / "Zoë's" / "net.json"
+    assert place("save", tmp_path / "roof.gh").press("write", net=NET, path=typed.format(file))["written"] == [
+        str(file)
+    ]
+    assert list(tmp_path.iterdir()) == [file.parent] and place("load").solve(path=typed.format(file))["net"]
 
 
 def test_load_converts_to_the_models_units(tmp_path):

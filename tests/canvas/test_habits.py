@@ -1,6 +1,10 @@
 """What every component does, whatever its job."""
 
 import dataclasses
+import re
+import sys
+import threading
+from pathlib import Path
 
 import compas
 import nets
@@ -8,8 +12,10 @@ import pytest
 from canvas import rhinocommon as rc
 from canvas.standin import place
 
+from gh_components.builder.script import script_of
 from gh_components.components import COMPONENTS
 from gh_components.spec import PRESS
+from lnet_core.errors import InputError
 
 pytestmark = pytest.mark.usefixtures("model")
 OF_A_NET = [key for key, component in COMPONENTS.items() if component.inputs and component.inputs[0].name == "net"]
@@ -75,6 +81,63 @@ def test_escape_cancels(model, canopy):
     assert model.Objects.all == [] and model.Layers.colours == {}
 
 
+@pytest.mark.parametrize("key", ["panels", "joints", "unroll", "schedule", "moulds", "analyse", "bake"])
+def test_escape_is_heard_in_the_middle_of_a_long_step(monkeypatch, key):
+    released = threading.Event()
+    ended = threading.Event()
+
+    def long_step(*_):
+        rc.GH_Document.escape_is_down = True
+        released.wait(timeout=10)
+        ended.set()
+        raise InputError("Nobody waits for this.")
+
+    monkeypatch.setattr("lnet_core.flat.fabrication.Fabrication.panels", property(long_step))
+    script = place(key)
+    script.press("bake", net=nets.patch(3)) if key == "bake" else script.solve(net=nets.patch(3))
+    assert "Escape" in script.said("Warning") and is_empty(script) and not ended.is_set()
+    released.set()
+
+
+def test_long_work_shows_a_meter_that_goes_when_it_ends(monkeypatch, tmp_path):
+    monkeypatch.setattr("gh_components.progress._SECONDS_UNSHOWN", 0)
+    inputs = {"net": nets.patch(3), "files": ["skin.obj", "flat.dxf"], "folder": str(tmp_path)}
+    assert place("export").press("write", **inputs)["written"]
+    positions = [position for label, position in rc.StatusBar.shown if label.startswith("Export: write ")]
+    assert positions == [0, 33] and rc.StatusBar.meter is None
+    assert place("analyse").solve(net=nets.patch(3), measure="?").said("Error") and rc.StatusBar.meter is None
+
+    rc.StatusBar.meter = "another plugin's"
+    rc.StatusBar.shown = ()
+    assert place("panels").solve(net=nets.patch(3))["planar"]
+    assert rc.StatusBar.meter == "another plugin's" and not rc.StatusBar.shown
+
+
+def test_the_label_counts_the_spheres_as_the_wire_and_the_report_do(canopy):
+    script = place("quick_net").solve(surface=canopy, spheres=30)
+    (net,) = script["net"]
+    count, inside = re.fullmatch(r"(\d+) spheres, (\d+) inside", script.component.Message).groups()
+    assert f"{count} spheres" in str(net) and f"counts.spheres: {count}" in script["report"]
+    assert len(place("deconstruct").solve(net=net)["centres"]) == int(count)
+    assert int(inside) == pytest.approx(30, abs=8)
+
+
+def test_a_new_default_holds_for_new_components_only(monkeypatch):
+    net, measure = COMPONENTS["analyse"].inputs[:2]
+    inputs = (net, dataclasses.replace(measure, new_default="kind"))
+    monkeypatch.setitem(COMPONENTS, "analyse", dataclasses.replace(COMPONENTS["analyse"], inputs=inputs))
+    stored = place("analyse")
+    new = place("analyse")
+    new.text = script_of(COMPONENTS["analyse"])
+
+    def tags(script, **inputs):
+        return script.solve(net=nets.patch(3), **inputs)["tags"]
+
+    assert tags(new) == tags(stored, measure="kind") != tags(new, measure="size")
+    assert tags(stored, measure="size") == tags(new, measure="size")
+    assert tags(stored) == tags(new, measure="deviation") != tags(new)
+
+
 def test_a_definition_from_before_an_input_was_added_still_runs():
     script = place("offset")
     script.text = script.text.replace("distance=distance,", "")
@@ -89,12 +152,15 @@ def test_referenced_geometry_may_arrive_as_its_id(model, canopy):
 
 def test_self_test_passes_and_notices_what_is_wrong(monkeypatch, tmp_path):
     monkeypatch.setattr("gh_components.components.self_test.rhino_folders", list)
+    monkeypatch.setattr(sys, "path", [folder for folder in sys.path if not Path(folder, "lnet_core").exists()])
     script = place("self_test").solve()
     assert script["passed"] == [True] and any("numpy" in line for line in script["lines"])
 
-    for copy in "ab":
+    for copy in ("on the path", "package/lnet-library"):
         (tmp_path / copy / "lnet_core").mkdir(parents=True)
-        monkeypatch.syspath_prepend(tmp_path / copy)
+    monkeypatch.syspath_prepend(tmp_path / "on the path")
+    monkeypatch.setattr(rc.HostUtils, "active_packages", [tmp_path / "package"])
+    monkeypatch.setattr(rc.RhinoApp.Version, "text", "8.9.0.0")
     monkeypatch.setattr("ezdxf.__version__", "0.17.2")
     monkeypatch.setattr(rc.CommonObject, "FromBase64String", lambda *_: None)
-    assert all(name in script.solve().said("Error") for name in ("ezdxf", "one copy", "round trip", "net"))
+    assert all(name in script.solve().said("Error") for name in ("ezdxf", "Rhino", "one copy", "round trip", "net"))

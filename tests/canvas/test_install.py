@@ -3,20 +3,24 @@
 import io
 import json
 import os
+import runpy
+import shutil
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
 
 import pytest
-from canvas.standin import place
+from canvas import rhinocommon as rc
+from canvas.standin import BUILT, place
 
 from gh_components import install, places
 from gh_components.builder import products
-from gh_components.components import COMPONENTS
+from gh_components.components import CHOICES, COMPONENTS
 from lnet_core.errors import InputError
 from lnet_core.version import __version__
 
+USER_OBJECTS = len(COMPONENTS) + len(CHOICES)
 MACOS_PLUGIN = "Plug-ins/Grasshopper (b45a29b1-4343-4035-989e-044e8580d9cf)"
 
 # In a Python without site-packages, a component meets the unpacked package: first without its dependencies, then with.
@@ -28,9 +32,11 @@ sys.path[:] = bare + dependencies
 from canvas import rhinocommon
 sys.path[:] = bare
 sys.modules.update(rhinocommon.MODULES)
+rhinocommon.HostUtils.active_packages = [package]
 component = rhinocommon.made(rhinocommon.GH_Component, messages=[])
 exec(script, {"ghenv": types.SimpleNamespace(Component=component)})
 sys.path += dependencies
+exec(script.partition("\\ntry:")[0] + "\\nlnet_runner()", {})
 from canvas import standin
 with standin.inside_rhino():
     definition = standin.Definition(pathlib.Path(package, "examples/1-first-definition.ghx")).solve(spheres=30)
@@ -70,7 +76,7 @@ def test_install_fills_the_right_folders_and_says_so(data):
         own = data / "Grasshopper" if data.name == "Roaming" else rhino / version / MACOS_PLUGIN
         assert {"lnet_core/__init__.py", "gh_components/runner.py", "compas_bridge/page/viewer.js"} <= files_in(library)
         assert (library.parent / "python-3_lnet.pth").read_text(encoding="utf-8") == f"{library}\n"
-        assert len(list(own.glob("UserObjects/LNet/*.ghuser"))) == len(COMPONENTS)
+        assert len(list(own.glob("UserObjects/LNet/*.ghuser"))) == USER_OBJECTS
         assert str(library) in said and str(own / "UserObjects" / "LNet") in said
     assert files_in(rhino / "7.0") == set()
 
@@ -111,19 +117,64 @@ def test_refusals_name_the_way_out(data, monkeypatch):
         install.install()
 
 
-@pytest.mark.parametrize("copy", ["packages/8.0/lnet/0.1.0/lnet-library", "8.0/scripts/lnet-library"])
-def test_a_script_finds_the_copy_that_was_installed_last(data, model, monkeypatch, copy):
-    older, newer = (data / "McNeel/Rhinoceros" / name for name in ("packages/8.0/lnet/0.9.0/lnet-library", copy))
-    for age, folder in enumerate((older, newer)):
-        folder.mkdir(parents=True)
-        os.utime(folder, (10**9 + 100 * age,) * 2)
-    search = place("panels").text.partition("try:")[0]
-    with monkeypatch.context() as host:
-        host.setattr(sys, "platform", places.sys.platform)
-        host.setattr(sys, "path", [])
-        host.setattr("importlib.util.find_spec", lambda name: None)
-        exec(search, {})
-        assert sys.path == [str(newer)]
+@pytest.mark.parametrize(("version", "darwin"), [("13.6.1", "22.6.0"), ("12.7", "21.6.0"), ("10.16", "22.6.0")])
+def test_an_old_macos_is_refused(data, monkeypatch, version, darwin):
+    monkeypatch.setattr("platform.mac_ver", lambda: (version, ("", "", ""), "arm64"))
+    monkeypatch.setattr("platform.release", lambda: darwin)
+    with pytest.raises(InputError, match=r"macOS 1[23], .* macOS 14"):
+        install.install()
+    assert files_in(data) == set()
+    monkeypatch.setattr("platform.mac_ver", lambda: ("10.16", ("", "", ""), "arm64"))
+    monkeypatch.setattr("platform.release", lambda: "23.0.0")
+    assert "Installed" in install.install()[0]
+
+
+def test_the_python_of_the_microsoft_store_is_refused(data, monkeypatch):
+    store = r"C:\Program Files\WindowsApps\PythonSoftwareFoundation.Python.3.12_3.12.2800.0_x64__qbz5n2kfra8p0"
+    monkeypatch.setattr(sys, "base_prefix", store)
+    with pytest.raises(InputError, match=r"Microsoft Store.*install_in_rhino\.py"):
+        install.install()
+    assert files_in(data) == set()
+
+
+def test_the_package_and_the_docs_say_what_lnet_needs():
+    manifest = zipfile.ZipFile(io.BytesIO(products.yak())).read("manifest.yml").decode()
+    for text in (manifest, place("panels").text, (BUILT.parent / "docs/grasshopper.md").read_text(encoding="utf-8")):
+        assert "Rhino 8.10 or newer" in text and "macOS 14 or newer" in text
+    assert products.YAK_NAME.endswith("-rh8_10-any.yak")
+
+
+def run_in_rhino(script, monkeypatch, data):
+    """The message of a script, in a Python that cannot import numpy or anything of LNet's."""
+    with monkeypatch.context() as rhino:
+        rhino.setattr(sys, "platform", "win32" if data.name == "Roaming" else "darwin")
+        for name in ("numpy", "rhino3dm", "lnet_core", "compas_bridge", "gh_components"):
+            rhino.setitem(sys.modules, name, None)
+        runpy.run_path(str(script))
+    return rc.Dialogs.last_message
+
+
+def test_the_script_for_rhino_installs_the_same_files_from_the_repository_alone(data, model, monkeypatch, tmp_path):
+    script = BUILT.parent / "install_in_rhino.py"
+    assert f"Installed the library {__version__}" in run_in_rhino(script, monkeypatch, data)
+    installed = {name: (data / name).read_bytes() for name in files_in(data)}
+    assert not [name for name in sys.modules if name.startswith("lnet_installer")]
+    install.uninstall()
+    install.install()
+    assert installed == {name: (data / name).read_bytes() for name in files_in(data)}
+
+    alone = Path(shutil.copy(script, tmp_path))
+    assert "Unpack the whole download" in run_in_rhino(alone, monkeypatch, data)
+    shutil.copytree(BUILT.parent / "gh_components", tmp_path / "gh_components")
+    assert "Parts of LNet are missing" in run_in_rhino(alone, monkeypatch, data)
+    alone.write_bytes(script.read_bytes().replace(b"UNINSTALL = False", b"UNINSTALL = True"))
+    assert "Removed" in run_in_rhino(alone, monkeypatch, data) and files_in(data) == set()
+
+
+def test_the_script_for_rhino_refuses_an_old_rhino(data, model, monkeypatch):
+    monkeypatch.setattr(rc.RhinoApp.Version, "text", "8.9.24194.18121")
+    message = run_in_rhino(BUILT.parent / "install_in_rhino.py", monkeypatch, data)
+    assert "This is Rhino 8.9" in message and "8.10 or newer" in message and files_in(data) == set()
 
 
 def test_the_unpacked_yak_alone_runs_the_chain(tmp_path):
@@ -132,7 +183,7 @@ def test_the_unpacked_yak_alone_runs_the_chain(tmp_path):
     zipfile.ZipFile(io.BytesIO(content)).extractall(package)
     manifest = dict(line.partition(":")[::2] for line in (package / "manifest.yml").read_text().splitlines())
     assert {"name", "version", "authors", "description"} <= set(manifest) and content == products.yak()
-    assert (package / manifest["icon"].strip()).is_file() and len(list(package.glob("*.ghuser"))) == len(COMPONENTS)
+    assert (package / manifest["icon"].strip()).is_file() and len(list(package.glob("*.ghuser"))) == USER_OBJECTS
 
     dependencies = [folder for folder in sys.path if "-packages" in folder]
     answer = subprocess.run(
