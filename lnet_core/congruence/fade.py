@@ -27,11 +27,13 @@ _FLAT = 4.0
 """Times the shape's `flatness`, or a fifth of its usual curvature. Facets that bend less have hardly any kink."""
 _EVEN_SADDLE = 0.05
 """The 1 + k2 / k1 below which neither bend of a saddle is the stronger."""
+_GREATEST_SHIFT = 0.7
+"""Of `greatest_rolled_taus`. It allows for rows that are skewed by half a radian."""
 _ROLLING_RISE = 0.3
 """From there, the rise of that figure over which the radii grow to their full size."""
 
 
-def radius_fade(reference: Reference, cell_sizes: Floats | float) -> Floats:
+def radius_fade(reference: Reference, cell_sizes: Floats | float, width: float = _FADE_WIDTH) -> Floats:
     """(vertices,) the factor on the radii: 1 on domes, −1 in hollows, and 0 where facets take over."""
     frames = reference.background.frames
     if reference.region.is_convex:
@@ -44,7 +46,7 @@ def radius_fade(reference: Reference, cell_sizes: Floats | float) -> Floats:
     fade = np.zeros(len(frames))
     for sign in (1.0, -1.0):
         own = np.where(sign * frames.k1 > 0, level, -np.abs(level))
-        fade += sign * _faded(reference, own, cell_sizes, _FADE_WIDTH) * smoothstep(own, 0, DOMED)
+        fade += sign * _faded(reference, own, cell_sizes, width) * smoothstep(own, 0, DOMED)
     return fade
 
 
@@ -62,6 +64,17 @@ def rolling_fade(reference: Reference, cell_sizes: Floats | float) -> Floats:
         tapered = np.maximum(_faded(reference, level, cell_sizes, _ROLLED_FADE_WIDTH), reference.developable_share)
         fade += sign * tapered * smoothstep(level, 0, _ROLLING_RISE)
     return fade
+
+
+def greatest_rolled_taus(reference: Reference) -> Floats:
+    """(vertices,) the τ up to which two planar panels still share a stretch of their mitre, if the rows are skewed.
+
+    With q = |k2 / k1|, they overlap by τq of a cell. They are 1 − τ wide, and any skew is that many times greater on
+    them. So they shift against each other by about τq / (1 − τ)² times their width and the skew.
+    """
+    mesh = reference.mesh
+    ratios = mesh.blurred(np.maximum(-reference.background.frames.roundness, 0), 2) / _GREATEST_SHIFT
+    return 1 + ratios / 2 - np.sqrt(ratios + ratios**2 / 4)
 
 
 def _faded(reference: Reference, level: Floats, cell_sizes: Floats | float, width: float) -> Floats:

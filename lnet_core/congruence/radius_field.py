@@ -17,7 +17,7 @@ from scipy.spatial import cKDTree
 from ..arrays import Bools, Floats, smoothstep
 from ..reference import Reference, SurfacePoints
 from ..surface import Frames
-from .fade import radius_fade, rolling_fade
+from .fade import greatest_rolled_taus, radius_fade, rolling_fade
 from .moulds import rounded_down
 from .rule import RadiusRule, curvature_radii
 
@@ -31,6 +31,8 @@ _PEAK = 1.25
 """Times that average. A higher peak of curvature is too narrow for a panel to show."""
 _LOWERING = 0.6
 """The factor on the radii at a fold. At the usual τ it doubles the width of the planar panels."""
+_TURNING_WIDTH = 7.0
+"""Cells over which the rows turn from θ to the principal directions of a rolled saddle. Mitres need little skew."""
 _LEAST_FADE = 0.2
 """Below this a radius is 0, since its cones would be hairlines, and its sphere could slide onto a saddle."""
 
@@ -55,10 +57,11 @@ class RadiusField:
         frames = reference.background.frames
         fade = radius_fade(reference, cell_sizes)
         dome_share = np.abs(fade)
-        if rule.rolls_saddles:
-            rolled = rolling_fade(reference, cell_sizes)
-            fade = np.where(np.abs(rolled) > dome_share, rolled, fade)
         taus = rule.without_swallowtails(frames) / curvature_radii(frames)
+        if rule.rolls_saddles:
+            rolled = rolling_fade(reference, cell_sizes) * np.minimum(greatest_rolled_taus(reference) / taus, 1)
+            fade = np.where(np.abs(rolled) > dome_share, rolled, fade)
+            dome_share = np.abs(radius_fade(reference, cell_sizes, _TURNING_WIDTH))
         bends = np.maximum(reference.averaged_bends(_WINDOW * cell_sizes), reference.flatness / 10)
         limits = (taus + _ROOM_USED * (1 - taus)) / bends
         limits = np.where(fade == 0, limits.max(), limits)

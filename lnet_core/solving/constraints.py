@@ -15,6 +15,7 @@ from ..net.mitres import signed_turns, weak_edges
 from ..net.start import Start
 from ..reference.outline import Outline
 from .iterate import Iterate
+from .overlaps import Overlaps
 from .scales import Scales
 
 _LEAST_TURN = 0.04
@@ -284,10 +285,12 @@ class Inequalities:
         may_turn = _may_turn(start, at)
         self._waists = Waists(scales, at, may_turn)
         self._folds = Convexity(start, at), ConeTurns(scales, at, may_turn), self._waists
+        self._overlaps = [Overlaps(at, may_turn)] if may_turn.any() else []
         self._coverage = coverage
 
     def update(self, at: Iterate) -> None:
-        self._waists.update(at)
+        for each in (self._waists, *self._overlaps):
+            each.update(at)
         self._coverage = self._coverage and self._coverage.updated(at)
 
     def margins(self, at: Iterate) -> Floats:
@@ -306,5 +309,5 @@ class Inequalities:
         return self._coverage is None or bool((self._coverage.margins(at) >= least).all())
 
     @property
-    def _all(self) -> tuple[Convexity | ConeTurns | Waists | Coverage, ...]:
-        return self._folds if self._coverage is None else (*self._folds, self._coverage)
+    def _all(self) -> list[Any]:
+        return [*self._folds, *self._overlaps, *filter(None, [self._coverage])]
