@@ -5,22 +5,26 @@ from __future__ import annotations
 import os
 import time
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import lnet_core
 from lnet_core.errors import InputError
 from lnet_core.flat import Workshop
+from lnet_core.lengths import parse_length, parse_lengths
 from lnet_core.net import LNet
 from lnet_core.progress import Progress, silent
 from lnet_core.surface import Shape
 
-from .output.export import Origin, check_folder, write_files
+from .output.export import Origin, check_folder, converted_workshop, write_files
 from .reading.choosing import Choice
 from .reading.meshes import Mesh, read_mesh
 from .reading.selection import Selection, select_shapes
 from .reading.text import PathLike
 
+LENGTH_SETTINGS = ("size", "tolerance", "radius", "fairing")
+"""Those of `approximate` that are a length."""
 _OF_CONGRUENCE = ("tau", "radius", "moulds", "saddles", "outside", "fairing")
 _OF_SOLVER = ("solver", "weights", "start", "sphere_share")
 
@@ -48,37 +52,86 @@ def run(
     object, face, layer: which surfaces; "all", a list or a layer takes every usable face. A polysurface
         that is taken whole gets one pattern across its tangent edges.
     join: so do separate objects that meet without a kink. crease_angle: in degrees, for meshes.
-    domain: (u0, u1, v0, v1) a part of each. units: Rhino's name of them, for a file without.
+    domain: (u0, u1, v0, v1) a part of each. units: Rhino's name of the units that the numbers are in,
+        if the file has none or wrong ones.
     mesh: a file with a rough quad mesh to start from.
     files, workshop: as for `export`. protect: more inputs that must not be overwritten.
-    settings: those of `lnet_core.approximate`.
+    settings: those of `lnet_core.approximate`. A length may be a text with a unit, such as "1200mm".
     """
-    started, workshop = time.perf_counter(), workshop or Workshop()
-    progress("read", 0.0)
     facets = settings.get("saddles", "leave") != "leave"
-    holds_pattern = mesh is not None and os.path.realpath(mesh) == os.path.realpath(file)
-    selection = Selection(object, face, layer, domain, units, join, crease_angle, facets, holds_pattern)
-    surfaces, warnings = select_shapes(file, selection, progress)
-    rough = None if mesh is None else read_mesh(mesh)
-    seconds = {"read": time.perf_counter() - started}
-    inputs = tuple(Path(path) for path in (file, mesh, *protect) if path is not None)
-    check_folder(Path(directory), files, workshop, inputs)
+    selection = Selection(object, face, layer, domain, units, join, crease_angle, facets)
+    source = Source.read(file, selection, mesh, progress)
+    return run_on(source, directory, files, workshop or Workshop(), protect, progress, settings)
 
-    if rough is None:
-        net = lnet_core.approximate(surfaces, progress=progress, **settings)
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """What a run has read. Lengths can be converted only after this, when the model's units are known."""
+
+    shapes: list[Shape]
+    rough: Mesh | None
+    """The user's own pattern."""
+    warnings: list[str]
+    files: tuple[Path, ...]
+    description: dict[str, Any]
+    """For the report."""
+    seconds: float
+
+    @classmethod
+    def read(cls, file: PathLike, selection: Selection, mesh: PathLike | None, progress: Progress) -> Source:
+        started = time.perf_counter()
+        progress("read", 0.0)
+        holds_pattern = mesh is not None and os.path.realpath(mesh) == os.path.realpath(file)
+        shapes, warnings = select_shapes(file, replace(selection, holds_pattern=holds_pattern), progress)
+        rough = None if mesh is None else read_mesh(mesh)
+        description = {
+            "file": Path(file).name,
+            "surfaces": [shape.name for shape in shapes],
+            "domain": None if selection.domain is None else [float(bound) for bound in selection.domain],
+            "mesh": None if mesh is None else Path(mesh).name,
+            "join": bool(selection.join),
+            "crease_angle": None if selection.crease_angle is None else float(selection.crease_angle),
+        }
+        files = tuple(Path(path) for path in (file, mesh) if path is not None)
+        return cls(shapes, rough, warnings, files, description, time.perf_counter() - started)
+
+    @property
+    def units(self) -> str:
+        return self.shapes[0].units
+
+
+def run_on(
+    source: Source,
+    directory: PathLike,
+    files: str | Sequence[str] | None,
+    workshop: Workshop,
+    protect: Sequence[PathLike],
+    progress: Progress,
+    settings: dict[str, Any],
+) -> dict[str, Any]:
+    """The rest of `run`, after reading."""
+    inputs = (*source.files, *map(Path, protect))
+    settings = in_units(settings, source.units)
+    check_folder(Path(directory), files, converted_workshop(workshop, source.units), inputs)
+    if source.rough is None:
+        net = lnet_core.approximate(source.shapes, progress=progress, **settings)
     else:
-        net = _from_mesh(surfaces, rough, settings, progress)
-    source = {
-        "file": Path(file).name,
-        "surfaces": [surface.name for surface in surfaces],
-        "domain": None if domain is None else [float(bound) for bound in domain],
-        "mesh": None if mesh is None else Path(mesh).name,
-        "join": bool(join),
-        "crease_angle": None if crease_angle is None else float(crease_angle),
-    }
-    report = {**net.report, "input": source, "warnings": [*warnings, *net.report.get("warnings", ())]}
-    origin = Origin(inputs=inputs, seconds={**seconds, "directions": 0.0, "remesh": 0.0})
+        net = _from_mesh(source.shapes, source.rough, settings, progress)
+    warnings = [*source.warnings, *net.report.get("warnings", ())]
+    report = {**net.report, "input": source.description, "warnings": warnings}
+    origin = Origin(inputs=inputs, seconds={"read": source.seconds, "directions": 0.0, "remesh": 0.0})
     return write_files(net.replaced(report=report), Path(directory), files, workshop, progress, origin)
+
+
+def in_units(settings: dict[str, Any], units: str) -> dict[str, Any]:
+    """The settings of `approximate`, with the lengths that are given as text in the model's units."""
+    numbers = dict(settings)
+    for name in LENGTH_SETTINGS:
+        if isinstance(settings.get(name), str):
+            numbers[name] = parse_length(settings[name], units)
+    if isinstance(settings.get("moulds"), (list, tuple)):
+        numbers["moulds"] = list(parse_lengths(settings["moulds"], units))
+    return numbers
 
 
 def _from_mesh(surfaces: list[Shape], mesh: Mesh, settings: dict[str, Any], progress: Progress) -> LNet:

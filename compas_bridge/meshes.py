@@ -16,6 +16,7 @@ from lnet_core.units import UNITLESS, millimetres_per
 
 from .pictures.analysis import panels_of
 from .pictures.detail import segments_for
+from .text_rows import block, joined
 
 __all__ = ["write_glb", "write_obj"]
 
@@ -38,11 +39,11 @@ def write_obj(path: str | os.PathLike[str], panels: Panels | LNet) -> None:
         "vn" + " %.5f" * 3: mesh.normals,
         "f" + " %d//%d" * 3: np.repeat(mesh.triangles + 1, 2, axis=1),
     }
-    with open(path, "w", encoding="utf-8", newline="\n") as file:
-        file.write(f"# LNet skin. Units: {units}. z is up.\no skin\n")
+    with open(path, "wb") as file:
+        file.write(f"# LNet skin. Units: {units}. z is up.\no skin\n".encode())
         for line, table in tables.items():
             for rows in np.array_split(table, len(table) // _ROWS_AT_ONCE + 1):
-                file.write((line + "\n") * len(rows) % tuple(rows.ravel().tolist()))
+                file.write(joined(block(line + "\n", *rows.T)))
 
 
 def write_glb(path: str | os.PathLike[str], panels: Panels | LNet) -> None:

@@ -5,23 +5,41 @@ from __future__ import annotations
 from argparse import Action, ArgumentParser
 from typing import Callable
 
-from compas_bridge.output.files import FILES
-from lnet_core.congruence import SADDLES
+from compas_bridge.output.files import ALL_FILES, ON_REQUEST
 
-from .values import count, length_and_width, number, share, unit_name, weight
+from .values import count, length, lots, number, share, unit_name, weight
 
 VARYING = """\
 --tau, --radius, --theta and --grading may vary over the surface:
   FILE                            a table of B-spline coefficients: a row for each step in u
   attractors:NEAR:FAR:REACH:FILE  NEAR at the points in FILE (.3dm, or rows x y z), FAR beyond REACH
 """
-FILE_LIST = "files:\n" + "".join(f"  {name:<14}{content}\n" for name, content in FILES.items())
+FILE_LIST = "files (* only if you name them, as in --files all,key-plan):\n" + "".join(
+    f"{' *'[name in ON_REQUEST]} {name:<14}{file.content}\n" for name, file in ALL_FILES.items()
+)
+SADDLES = ("leave", "facet", "roll")
+"""Those of the library, which takes too long to import for `lnet --help`."""
+_USUAL = ("output", "spheres", "size", "saddles", "moulds", "joint", "thickness", "sheet", "units", "object", "files")
+"""The flags that most people need, by their destinations."""
 
 
-def add_choice(parser: ArgumentParser) -> None:
+def put_first(parser: ArgumentParser) -> None:
+    """Moves the usual flags from their groups to the top of the help. argparse has no public way to do that."""
+    usual = parser.add_argument_group("the usual flags (a length is in the model's units, or like 12mm, 0.5in)")
+    for name in _USUAL:
+        for group in parser._action_groups[:-1]:
+            usual._group_actions += [action for action in group._group_actions if action.dest == name]
+            group._group_actions[:] = [action for action in group._group_actions if action.dest != name]
+    parser._action_groups.insert(1, parser._action_groups.pop())
+
+
+def add_file(parser: ArgumentParser) -> None:
     parser.add_argument(
         "file", metavar="FILE", help="a .3dm model; an OBJ, PLY, STL or OFF mesh; JSON; or example:NAME"
     )
+
+
+def add_choice(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("which surface").add_argument
     add("--object", action="append", metavar="INDEX|NAME|ID", help="an object, several as 1,4,7, or all")
     add("--face", action="append", metavar="INDEX", help="a face of that object, several, or all")
@@ -31,12 +49,12 @@ def add_choice(parser: ArgumentParser) -> None:
 def add_part(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("how to take it").add_argument
     add("--domain", nargs=4, type=number, metavar=("U0", "U1", "V0", "V1"), help="a part of a NURBS face, from 0 to 1")
-    add("--units", type=unit_name, help="mm, cm, m, in, ft...: for a file that has none, such as OBJ")
+    add("--units", type=unit_name, help="mm, cm, m, in, ft...: for a file without units, or with wrong ones")
     add("--join", action="store_true", help="one pattern over separate objects that meet without a kink")
     add_crease_angle(add)
     add(
         "--fairing",
-        type=number,
+        type=length,
         metavar="LENGTH",
         help="smooth away ripples up to this height (default: auto; 0: none)",
     )
@@ -58,11 +76,11 @@ def add_crease_angle(add: Callable[..., Action]) -> None:
 
 
 def add_pattern(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("the pattern (lengths in model units, angles in degrees)")
+    group = parser.add_argument_group("the pattern (angles in degrees)")
     add = group.add_mutually_exclusive_group().add_argument
     add("--spheres", type=count, metavar="N", help="about so many spherical panels (default 400; more for many skins)")
-    add("--size", type=number, metavar="LENGTH", help="or their spacing")
-    add("--tolerance", type=number, metavar="LENGTH", help="or as few as stay within this distance of the surface")
+    add("--size", type=length, metavar="LENGTH", help="or their spacing")
+    add("--tolerance", type=length, metavar="LENGTH", help="as few spheres as stay so near the surface")
     add = group.add_mutually_exclusive_group().add_argument
     add("--tau", metavar="T", help="sphere radius as a share of the lesser curvature radius (default 0.75)")
     add("--radius", metavar="R", help="or one radius")
@@ -95,17 +113,27 @@ def add_solver(parser: ArgumentParser) -> None:
 
 
 def add_workshop(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("the workshop (lengths in model units)").add_argument
-    add("--joint", type=number, metavar="WIDTH", help="the gap between panels")
-    add("--thickness", type=number, metavar="LENGTH", help="of the material")
+    add = parser.add_argument_group("the material and the parts").add_argument
+    add("--joint", type=length, metavar="WIDTH", help="the gap between panels")
+    add("--thickness", type=length, metavar="LENGTH", help="of the material")
+    add("--density", type=number, metavar="KG/M3", help="for the mass: aluminium 2700, steel 7850, glass 2500")
     add("--k-factor", type=number, metavar="K", help="depth of the layer that keeps its length (default 0.45)")
-    add("--allowance", type=number, metavar="LENGTH", help="spare material around a spherical panel's blank")
-    add("--sheet", type=length_and_width, metavar="LxW", help="such as 3x1.5 (default: the least stock size that fits)")
-    add("--spacing", type=number, metavar="LENGTH", help="between parts on a sheet (default 10 mm)")
-    add("--margin", type=number, metavar="LENGTH", help="along a sheet's edges (default 10 mm)")
-    add("--max-size", type=length_and_width, metavar="LxW", help="flag larger panels")
-    add("--min-size", type=length_and_width, metavar="LxW", help="flag smaller panels")
-    add("--min-rolling-radius", type=number, metavar="R", help="flag cones that are rolled tighter")
+    add("--allowance", type=length, metavar="LENGTH", help="spare material around a spherical panel's blank")
+    add("--type-tolerance", type=length, metavar="LENGTH", help="panels so alike share a type (default 0.5mm)")
+    add("--flat-rise", type=length, metavar="LENGTH", help="mark cones that rise less as needing no rolling")
+    add("--max-size", metavar="LxW", help="flag larger panels")
+    add("--min-size", metavar="LxW", help="flag smaller panels")
+    add("--min-rolling-radius", type=length, metavar="R", help="flag cones that are rolled tighter")
+    add = parser.add_argument_group("the sheets").add_argument
+    add("--sheet", metavar="LxW", help="such as 3000x1500mm (default: the least stock size that fits)")
+    add("--spacing", type=length, metavar="LENGTH", help="between parts on a sheet (default 10mm)")
+    add("--margin", type=length, metavar="LENGTH", help="along a sheet's edges (default 10mm)")
+    add("--side", choices=("front", "back"), help="draw and mark the parts from outside (default), or from the back")
+    add("--grain", choices=("none", "rows", "columns"), help="which way a sheet's length runs on every panel")
+    add("--nest", choices=("parts", "strips"), help="cut single parts (default), or whole strips where they fit")
+    add("--lots", type=lots, metavar="zones|N|none", help="nest zone by zone, or row after row in lots of N parts")
+    add("--job", metavar="NAME", help="the job's name, for the drawings")
+    add("--revision", metavar="TEXT", help="and its revision")
 
 
 def add_output(parser: ArgumentParser, where: str | None = None) -> None:

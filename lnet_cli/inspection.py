@@ -7,9 +7,9 @@ from typing import Any
 
 from compas_bridge.reading.choosing import tally
 from compas_bridge.reading.inspection import inspect_file
+from lnet_core.units import symbol_of
 
 from .console import progress_bar, say, say_json, table
-from .values import symbol_of
 
 
 def inspect(args: Namespace) -> None:

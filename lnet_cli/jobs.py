@@ -15,25 +15,18 @@ from lnet_core import InputError, LNet, examples
 from lnet_core.laguerre import q_net
 
 from .console import progress_bar, say, say_json
-from .settings import Settings, choice_of, files_of, workshop_of
+from .settings import Settings, files_of, selection_of, workshop_of
 from .steps import transformed
 from .summary import summary
 
 
 def run(args: Namespace) -> None:
-    files, workshop, settings = files_of(args), workshop_of(args), Settings(args)
+    files = files_of(args)
+    workshop = workshop_of(args)
     with progress_bar(args.quiet) as progress:
-        report = job.run(
-            args.file,
-            args.output,
-            mesh=args.mesh,
-            files=files,
-            workshop=workshop,
-            protect=settings.inputs,
-            progress=progress,
-            **choice_of(args),
-            **settings.values,
-        )
+        source = job.Source.read(args.file, selection_of(args), args.mesh, progress)
+        settings = Settings(args, source.units)
+        report = job.run_on(source, args.output, files, workshop, settings.inputs, progress, settings.values)
     _tell(report, args)
 
 

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 from . import flags
 from .console import complain, say
-from .values import count, counts, number, unit_name
+from .values import count, counts, length, number, unit_name
 
 _ABOUT = "LNet covers a doubly curved surface with a smooth skin of planar, conical and spherical panels."
 _FIRST_STEPS = """\
@@ -23,6 +23,7 @@ first steps:
 
 exit codes: 0 done, 1 no valid net was found, 2 the input or the output folder cannot be used
 """
+_STRAY_UNIT = re.compile(r"unrecognized arguments: (x|mm|cm|m|in|ft)\b(?!\.)")
 
 
 class _Parser(ArgumentParser):
@@ -34,6 +35,8 @@ class _Parser(ArgumentParser):
         self._negative_number_matcher = re.compile(r"-\.?\d")
 
     def error(self, message: str) -> NoReturn:
+        if _STRAY_UNIT.match(message):
+            message += ". Write a length without spaces, as in 12mm or 3000x1500mm"
         complain(f"{message}. See `{self.prog} --help`.")
         raise SystemExit(2)
 
@@ -69,17 +72,19 @@ def build_parser() -> ArgumentParser:
 
     notes = f"{flags.VARYING}\n{flags.FILE_LIST}"
     run = command("run", "FILE -o DIR ", "jobs:run", "panel a surface and write all its files", notes)
-    flags.add_choice(run)
-    flags.add_output(run)
+    flags.add_file(run)
     demo = command("demo", "[NAME] ", "jobs:demo", "do the same for an example surface", notes)
     demo.add_argument("name", nargs="?", default="canopy", metavar="NAME", help="the example (default: canopy)")
     demo.add_argument("--list", action="store_true", help="list the examples")
-    flags.add_output(demo, "lnet-demo")
-    for each in (run, demo):
-        for add in (flags.add_part, flags.add_pattern, flags.add_net, flags.add_solver, flags.add_workshop):
+    flags.add_choice(run)
+    for each, where in ((run, None), (demo, "lnet-demo")):
+        for add in (flags.add_part, flags.add_pattern, flags.add_net, flags.add_workshop, flags.add_solver):
             add(each)
+        flags.add_output(each, where)
+        flags.put_first(each)
 
     inspect = command("inspect", "FILE ", "inspection:inspect", "list a file's faces and meshes with their curvature")
+    flags.add_file(inspect)
     flags.add_choice(inspect)
     flags.add_crease_angle(inspect.add_argument)
 
@@ -95,7 +100,7 @@ def build_parser() -> ArgumentParser:
     moulds.add_argument(
         "--counts", type=counts, default=[1, 2, 3, 4, 6, 8], metavar="K,...", help="default 1,2,3,4,6,8"
     )
-    for add in (flags.add_choice, flags.add_part, flags.add_pattern, flags.add_solver):
+    for add in (flags.add_file, flags.add_choice, flags.add_part, flags.add_pattern, flags.add_solver):
         add(moulds)
 
     experiments = command("experiments", "", "studies:experiments", "rerun the paper's table of results")
@@ -118,12 +123,12 @@ def _add_steps(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("the steps, applied in their order, about the middle of the net")
     parser.set_defaults(steps=[])
     add = partial(group.add_argument, action=_Step, type=number, default=SUPPRESS)
-    add("--offset", nargs=1, metavar="DISTANCE", help="move the skin outward, or inward if negative")
+    add("--offset", nargs=1, type=length, metavar="DISTANCE", help="move the skin outward, or inward if negative")
     add("--boost", nargs=4, metavar=("X", "Y", "Z", "RAPIDITY"), help="grow the spheres along a direction; try 0.2")
     add("--scale", nargs=1, metavar="FACTOR", help="scale evenly")
     add("--rotate", nargs=4, metavar=("X", "Y", "Z", "DEGREES"), help="turn about an axis")
-    add("--move", nargs=3, metavar=("X", "Y", "Z"), help="move by a vector")
+    add("--move", nargs=3, type=length, metavar=("X", "Y", "Z"), help="move by a vector")
     add("--mirror", nargs=3, metavar=("X", "Y", "Z"), help="mirror in the plane with this normal")
     add("--reflect", nargs=4, metavar=("X", "Y", "Z", "R"), help="reflect in a hyperplane of Minkowski space")
-    add("--round", nargs=1, metavar="RADIUS", help="round a conical net's vertices with spheres, keeping its planes")
-    group.add_argument("--centre", nargs=3, type=number, metavar=("X", "Y", "Z"), help="another point to keep fixed")
+    add("--round", nargs=1, type=length, metavar="RADIUS", help="round a conical net's vertices, keeping its planes")
+    group.add_argument("--centre", nargs=3, type=length, metavar=("X", "Y", "Z"), help="another point to keep fixed")

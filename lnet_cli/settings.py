@@ -10,14 +10,17 @@ from pathlib import Path
 from typing import Any
 
 import lnet_core
-from compas_bridge.output.files import FILES, matching
+from compas_bridge.job import in_units
+from compas_bridge.output.files import matching
 from compas_bridge.reading.marks import read_curves, read_points
+from compas_bridge.reading.selection import Selection
 from compas_bridge.reading.tables import read_grid, read_radii
 from lnet_core.errors import InputError
 from lnet_core.flat import Workshop
+from lnet_core.lengths import parse_length, parse_lengths, with_last_unit
 from lnet_core.net.weights import Weights
 
-from .values import number
+from .values import length, number
 
 _PLAIN = (
     *("outside", "fairing"),
@@ -26,14 +29,16 @@ _PLAIN = (
 )
 _THETA_WORD = re.compile(r"auto|characteristic|(linear|cos)-[uv]:.*", re.IGNORECASE)
 _NUMERIC = re.compile(r"[-+−]?([\d.,;\s]+(e[-+]?\d+)?|nan|inf)", re.IGNORECASE)
+_WITH_UNITS = re.compile(r"[-+−]?[\d.][\w\s.,;/'\"-]*(?<!\.csv)(?<!\.txt)(?<!\.json)", re.IGNORECASE)
 
 
 class Settings:
-    """The arguments of `approximate` that the flags give, and the files that were read for them."""
+    """The arguments of `approximate` that the flags give, in the model's units, and the files read for them."""
 
-    def __init__(self, args: Namespace) -> None:
+    def __init__(self, args: Namespace, units: str) -> None:
+        self.units = units
         self.inputs: list[Path] = []
-        self.values = _given(args, _PLAIN)
+        self.values = in_units(_given(args, _PLAIN), units)
         for name, word in _given(args, ("tau", "radius", "theta", "grading", "moulds")).items():
             try:
                 self.values[name] = (
@@ -53,28 +58,41 @@ class Settings:
         if name == "theta" and _THETA_WORD.fullmatch(word):
             return word.lower()
         if name == "theta" and kind.lower() == "guides":
-            return lnet_core.Guides(read_curves(self._file(rest)))
+            return lnet_core.Guides(read_curves(self._file(rest), self.units))
         if name == "grading" and word.lower() in ("even", "curvature"):
             return None if word.lower() == "even" else "curvature"
         if kind.lower() == "attractors":
             *values, file = rest.split(":", 3)
             if len(values) != 3:
                 raise ArgumentTypeError(f"write attractors:NEAR:FAR:REACH:FILE, not {word!r}")
-            return lnet_core.Attractors(read_points(self._file(file)), *map(number, values))
+            near, far = map(self._length if name == "radius" else number, values[:2])
+            return lnet_core.Attractors(read_points(self._file(file), self.units), near, far, self._length(values[2]))
+        if name == "radius":
+            return self._length(word) if _is_lengths(word) else read_grid(self._file(word), self.units)
         return number(word) if _NUMERIC.fullmatch(word) else read_grid(self._file(word))
+
+    def _length(self, word: str) -> float:
+        return parse_length(length(word), self.units)
 
     def _moulds(self, word: str) -> int | list[float]:
         if re.fullmatch(r"[-+]?\d{1,12}", word):
             return int(word)
-        if _NUMERIC.fullmatch(word):
-            return [number(part) for part in re.split(r";" if ";" in word else r"[,\s]", word) if part.strip()]
-        return read_radii(self._file(word))
+        if not _is_lengths(word):
+            return read_radii(self._file(word), self.units)
+        parts = re.split(r";" if ";" in word else r",|(?<=[\d.])\s+(?=[\d.]+(?![\d/]))", word)
+        radii = [length(part) for part in parts if part.strip()] or [length(word)]
+        return list(parse_lengths(with_last_unit(radii), self.units))
 
     def _file(self, word: str) -> Path:
         if not os.path.exists(word):
             raise ArgumentTypeError(f"{word!r} is neither a value that it takes nor a file")
         self.inputs.append(Path(word))
         return Path(word)
+
+
+def _is_lengths(word: str) -> bool:
+    """Rather than a file, whose name may also begin with a digit."""
+    return bool(_NUMERIC.fullmatch(word) or (_WITH_UNITS.fullmatch(word) and not os.path.exists(word)))
 
 
 def workshop_of(args: Namespace, base: Workshop | None = None) -> Workshop:
@@ -87,12 +105,13 @@ def files_of(args: Namespace) -> list[str] | None:
     if args.files is None and args.without is None:
         return None
     unwanted = matching(args.without or ())
-    return [name for name in (FILES if args.files is None else matching(args.files)) if name not in unwanted]
+    return [name for name in matching(args.files or "all") if name not in unwanted]
 
 
-def choice_of(args: Namespace) -> dict[str, Any]:
+def selection_of(args: Namespace) -> Selection:
     """Which surfaces to read, and how."""
-    return _given(args, ("object", "face", "layer", "domain", "units", "join", "crease_angle"))
+    choice = _given(args, ("object", "face", "layer", "domain", "units", "join", "crease_angle"))
+    return Selection(facets=args.saddles not in (None, "leave"), **choice)
 
 
 def _given(args: Namespace, names: Any) -> dict[str, Any]:

@@ -10,17 +10,21 @@ from scipy.spatial.transform import Rotation
 from lnet_core.arrays import Floats, unit
 from lnet_core.errors import InputError
 from lnet_core.laguerre import Transformation, from_conical_net, transform_net
+from lnet_core.lengths import Length, parse_lengths
 from lnet_core.net import LNet
 
 
-def transformed(net: LNet, steps: Sequence[tuple[str, list[float]]], centre: Sequence[float] | None) -> LNet:
-    for name, values in steps:
+def transformed(net: LNet, steps: Sequence[tuple[str, list[Length]]], centre: Sequence[str] | None) -> LNet:
+    for name, words in steps:
+        values = list(parse_lengths(words, net.units))
         if name == "round":
             net = from_conical_net(net, values[0])
             continue
         # A boost about the mean sphere keeps the skin where it is.
         middle = (net.spheres if name in ("boost", "reflect") else net.contacts).mean(axis=0)
-        net = transform_net(net, _step(name, values, middle if centre is None else np.array(centre)))
+        net = transform_net(
+            net, _step(name, values, middle if centre is None else np.array(parse_lengths(centre, net.units)))
+        )
     return net
 
 

@@ -4,20 +4,19 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from compas_bridge.reading.selection import Selection, select_shapes
+from compas_bridge.reading.selection import select_shapes
 from lnet_core import compare_moulds
 from lnet_core.experiments import format_table, run_experiments
+from lnet_core.units import symbol_of
 
 from .console import progress_bar, say, say_json, table
-from .settings import Settings, choice_of
-from .values import symbol_of
+from .settings import Settings, selection_of
 
 
 def moulds(args: Namespace) -> None:
-    settings = Settings(args).values
     with progress_bar() as progress:
-        selection = Selection(facets=args.saddles == "facet", **choice_of(args))
-        surfaces, warnings = select_shapes(args.file, selection, progress)
+        surfaces, warnings = select_shapes(args.file, selection_of(args), progress)
+        settings = Settings(args, surfaces[0].units).values
         rows = compare_moulds(surfaces, args.counts, progress=progress, **settings)
     if args.json:
         return say_json(rows)

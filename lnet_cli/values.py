@@ -1,20 +1,12 @@
-"""What the flags' words may be. Ranges are left to the library, so that Python and the canvas say the same."""
+"""What the flags' words may be. Ranges are left to the library, so that Python and the canvas say the same.
+
+Lengths stay text until the model's units are known. The library is imported on use, since `lnet --help` needs none.
+"""
 
 from __future__ import annotations
 
 import math
 from argparse import ArgumentTypeError
-
-_UNITS = {
-    "mm": "Millimeters",
-    "cm": "Centimeters",
-    "dm": "Decimeters",
-    "m": "Meters",
-    "km": "Kilometers",
-    "in": "Inches",
-    "ft": "Feet",
-    "yd": "Yards",
-}
 
 
 def number(word: str) -> float:
@@ -42,11 +34,28 @@ def share(word: str) -> float:
 
 def unit_name(word: str) -> str:
     """Rhino's spelling of a unit."""
-    folded = word.lower().replace("metre", "meter")
-    for short, name in _UNITS.items():
-        if folded in (short, name.lower(), name.lower()[:-1]):
-            return name
-    raise ArgumentTypeError(f"{word!r} is not one of {', '.join(_UNITS)}")
+    from lnet_core.units import USUAL_SYMBOLS, unit_named
+
+    name = unit_named(word)
+    if name is None:
+        raise ArgumentTypeError(f"{word!r} is not one of {USUAL_SYMBOLS}")
+    return name
+
+
+def length(word: str) -> str:
+    """A number with or without a unit."""
+    from lnet_core import InputError, parse_length
+
+    try:
+        parse_length(word)
+    except InputError as error:
+        raise ArgumentTypeError(str(error).removesuffix(".")) from None
+    return word
+
+
+def lots(word: str) -> str | int:
+    """A number of parts, or a word."""
+    return count(word) if word[:1].isdigit() else word
 
 
 def weight(word: str) -> tuple[str, float]:
@@ -56,18 +65,5 @@ def weight(word: str) -> tuple[str, float]:
     return name.strip().lower().replace("-", "_"), number(value)
 
 
-def length_and_width(word: str) -> tuple[float, float]:
-    """From "3x1.5"; one number stands for both."""
-    sides = word.lower().replace("×", "x").split("x")
-    if len(sides) > 2 or not all(sides):
-        raise ArgumentTypeError(f"write a length and a width as in 3x1.5, not {word!r}")
-    return number(sides[0]), number(sides[-1])
-
-
 def counts(word: str) -> list[int]:
     return [count(part) for part in word.split(",")]
-
-
-def symbol_of(units: str) -> str:
-    """How to write a unit after a number; nothing for a model without units."""
-    return {"None": "", **{name: short for short, name in _UNITS.items()}}.get(units, units.lower())

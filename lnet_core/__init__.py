@@ -9,6 +9,7 @@ from .directions import DirectionField, Guides, direction_field
 from .driver import remesh, solve
 from .errors import Cancelled, InputError, LNetError, NoValidNetError
 from .flat import Fabrication, Workshop, fabricate
+from .lengths import parse_length, parse_lengths
 from .net import LNet
 from .net.weights import Weights
 from .panels import Panels, make_panels, mesh_panels, preview_mesh
@@ -48,6 +49,8 @@ __all__ = [
     "join",
     "make_panels",
     "mesh_panels",
+    "parse_length",
+    "parse_lengths",
     "preview_mesh",
     "remesh",
     "solve",

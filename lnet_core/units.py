@@ -1,5 +1,7 @@
 """Units of length, by the names that Rhino gives them."""
 
+from __future__ import annotations
+
 from .errors import InputError
 
 _MILLIMETRES = {
@@ -30,6 +32,29 @@ _MILLIMETRES = {
 }
 UNITLESS = ("None", "Unset", "CustomUnits")
 """What a model's units are called when they tell no length."""
+NO_UNITS = "The model has no units, so one unit counts as one millimetre."
+"""How every warning of that begins, so that it is given only once."""
+
+_SYMBOLS = {
+    "Microns": "um",
+    "Millimeters": "mm",
+    "Centimeters": "cm",
+    "Decimeters": "dm",
+    "Meters": "m",
+    "Kilometers": "km",
+    "Inches": "in",
+    "Feet": "ft",
+    "Yards": "yd",
+}
+_SPELLINGS = {
+    **{name.lower(): name for name in _MILLIMETRES},
+    **{name.lower().removesuffix("s"): name for name in _MILLIMETRES},
+    **{symbol: name for name, symbol in _SYMBOLS.items()},
+    **dict.fromkeys(("µm", "μm", "micrometer", "micrometers"), "Microns"),
+    **dict.fromkeys(("inch", '"', "″", "”"), "Inches"),
+    **dict.fromkeys(("foot", "'", "′", "’"), "Feet"),
+}
+USUAL_SYMBOLS = ", ".join(_SYMBOLS.values())
 
 
 def millimetres_per(units: str) -> float:
@@ -39,3 +64,20 @@ def millimetres_per(units: str) -> float:
     if units not in _MILLIMETRES:
         raise InputError(f"The units {units!r} are unknown. Use Rhino's name, such as Millimeters, Meters or Feet.")
     return _MILLIMETRES[units]
+
+
+def unit_named(word: str) -> str | None:
+    """Rhino's name of the unit that a symbol or a word such as "metres" stands for, if it stands for one."""
+    return _SPELLINGS.get(word.strip().lower().replace("metre", "meter").removesuffix("."))
+
+
+def symbol_of(units: str) -> str:
+    """How to write a unit after a number; nothing for a model without units."""
+    return "" if units in UNITLESS else _SYMBOLS.get(units, units.lower())
+
+
+def converted(length: float, source: str, target: str) -> float:
+    """A length in other units. It is rounded to 15 digits, so that 12 mm is exactly the 0.012 m that one would type."""
+    if source == target:
+        return length
+    return float(f"{length * millimetres_per(source) / millimetres_per(target):.15g}")

@@ -19,6 +19,7 @@ STAGES = [
     "net",
     "solving",
     "panels",
+    "setting_out",
     "flat",
     "driver",
     "pipeline",

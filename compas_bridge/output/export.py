@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shutil
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -18,16 +17,16 @@ from lnet_core.progress import Progress, silent
 from lnet_core.settings import instance
 
 from ..reading.text import PathLike
-from .files import FILES, NET, REPORT, matching
+from .files import ALL_FILES, NET, REPORT, matching
 from .folder import Folder, describe, is_one_of
+from .previous import PREVIOUS, check_previous, duplicate, is_as_we_left_it
 from .report import add_figures, opening, write_report
 from .system import typed_path
 from .transaction import Transaction, free_name, transaction
-from .writers import Contents, needs_fabrication
+from .writers import Contents
 
 _DRAWINGS = (NET, "skin.obj", "skin.glb", "preview.png")
 """What a net that cannot be built may be written as."""
-_FACES = ("outer.3dm", "inner.3dm")
 
 
 @dataclass(frozen=True)
@@ -51,9 +50,10 @@ def export(
 ) -> dict[str, Any]:
     """Writes a net's files and report.json, and gives the report. If it raises, the directory is as it was.
 
-    files: names ("flat.dxf"), stems ("sheets") or types ("3dm"); by default all.
+    files: names ("flat.dxf"), stems ("sheets") or types ("3dm"); by default "all", which leaves out those
+        that are written on request, such as "key-plan.dxf".
     workshop: by default the one that the net was last exported with, if it was loaded from that export.
-    Files of an earlier job in the directory are replaced or removed; nobody else's are touched.
+    Files of an earlier job in the directory move into its folder lnet-previous; nobody else's are touched.
     """
     if not isinstance(net, LNet):
         raise InputError(f"Only an L-net can be exported, not a {type(net).__name__}. Give the net, then the folder.")
@@ -67,6 +67,11 @@ def stored_workshop(net: LNet) -> Workshop:
         raise InputError("The net's workshop settings are damaged or come from a newer LNet. Save it again.") from None
 
 
+def converted_workshop(workshop: Workshop, units: str) -> Workshop:
+    instance(workshop, Workshop, "Workshop(...)")
+    return workshop.in_units(units)
+
+
 def check_folder(
     directory: Path, files: str | Sequence[str] | None, workshop: Workshop, inputs: Sequence[Path]
 ) -> None:
@@ -74,6 +79,7 @@ def check_folder(
     directory = typed_path(directory)
     with transaction(directory):
         Folder.claimed(directory, _names(files, workshop, buildable=True), inputs)
+        check_previous(directory, inputs)
 
 
 def write_files(
@@ -85,7 +91,9 @@ def write_files(
     origin: Origin,
 ) -> dict[str, Any]:
     directory = typed_path(directory)
-    names, report = _names(files, workshop, net.is_buildable), opening(net, workshop)
+    workshop = converted_workshop(workshop, net.units)
+    names = _names(files, workshop, net.is_buildable)
+    report = opening(net, workshop)
     inputs, spared = list(origin.inputs), []
     if origin.saved_net is not None:
         spared = [NET] if is_one_of(directory / NET, [origin.saved_net]) else []
@@ -97,22 +105,24 @@ def write_files(
         adds = not origin.seconds and earlier.report.get("fingerprint") == report["fingerprint"]
         if adds:
             report = _continued(report, earlier.report)
+        else:
+            check_previous(directory, inputs)
         report["seconds"] = {**origin.seconds, **report["seconds"]}
         _stage(net, workshop, names, report, job.new, progress)
         # The files may have been edited while we worked.
         earlier = Folder.claimed(directory, names, inputs)
-        kept = [name for name in (*earlier.ours, *earlier.edited) if name not in names and (adds or name in spared)]
-        _commit(job, earlier, names, kept, report)
+        kept = [name for name in earlier.present if name not in names and (adds or name in spared)]
+        _commit(job, earlier, names, kept, adds, report)
     return report
 
 
 def _names(files: str | Sequence[str] | None, workshop: Workshop, buildable: bool) -> list[str]:
     """Those of the files asked for that the job has, and the report last."""
-    instance(workshop, Workshop, "Workshop(...)")
-    wanted = [name for name in (FILES if files is None else matching(files)) if name != REPORT]
-    names = [name for name in wanted if workshop.thickness or name not in _FACES]
+    wanted = [name for name in matching("all" if files is None else files) if name != REPORT]
+    needs = {name: ALL_FILES[name].needs for name in wanted}
+    names = [name for name, need in needs.items() if not need or getattr(workshop, need) != getattr(Workshop, need)]
     if wanted and not names:
-        raise InputError(f"{wanted[0]} shows a face of the material. Give a --thickness.")
+        raise InputError(f"Only a job with --{needs[wanted[0]]} has the file {wanted[0]}. Give that setting too.")
     names = [name for name in names if buildable or name in _DRAWINGS]
     if wanted and not names:
         raise InputError(
@@ -138,7 +148,7 @@ def _stage(
     contents = Contents(net.replaced(report={**stored, "workshop": report["workshop"]}), workshop, report)
     with _timed(report, "panels", progress):
         add_figures(report, "panels", panel_figures(contents.panels))
-    if net.is_buildable and (workshop != Workshop() or any(map(needs_fabrication, names))):
+    if net.is_buildable and (workshop != Workshop() or any("fabrication" in ALL_FILES[name].sources for name in names)):
         with _timed(report, "fabrication", progress):
             add_figures(report, "fabrication", contents.fabrication.figures, contents.fabrication.warnings)
     with _timed(report, "write", progress):
@@ -156,16 +166,34 @@ def _timed(report: dict[str, Any], stage: str, progress: Progress) -> Iterator[N
     report["seconds"][stage] = time.perf_counter() - started
 
 
-def _commit(job: Transaction, earlier: Folder, names: list[str], kept: list[str], report: dict[str, Any]) -> None:
+def _commit(
+    job: Transaction, earlier: Folder, names: list[str], kept: list[str], adds: bool, report: dict[str, Any]
+) -> None:
     """Exchanges the earlier job's files, but for those kept, against the staged ones and the report."""
-    leaving = [name for name in (*earlier.ours, *earlier.edited) if name not in kept]
-    copies = {name: free_name(job.directory / name, "edited").name for name in earlier.edited if name in leaving}
-    for name, copy in copies.items():
-        shutil.copy2(job.directory / name, job.new / copy)
+    directory = job.directory
+    leaving = [name for name in earlier.present if name not in kept]
+    edited = [name for name in leaving if name in earlier.edited]
     entries = {name: earlier.report["files"][name] for name in kept}
     entries.update({name: describe(job.new / name) for name in names[:-1]})
-    report["files"] = {name: entries[name] for name in FILES if name in entries}
+
+    # A job that only adds files, or writes the very same again, must not push a different job out of the keeping.
+    replaced = [name for name in leaving if name not in edited]
+    is_new_generation = not adds and any(entries.get(name) != earlier.report["files"][name] for name in replaced)
+    previous = [name for name in earlier.present if name not in edited] if is_new_generation else []
+    if previous:
+        (job.new / PREVIOUS).mkdir()
+        for name in (*previous, REPORT):
+            duplicate(directory / name, job.new / PREVIOUS / name, may_link=name not in kept)
+        if (directory / PREVIOUS).exists():
+            leaving.append(PREVIOUS)
+            edited += [] if is_as_we_left_it(directory / PREVIOUS) else [PREVIOUS]
+    copies = {name: free_name(directory / name, "edited").name for name in edited}
+    for name, copy in copies.items():
+        duplicate(directory / name, job.new / copy, may_link=False)
+
+    report["files"] = {name: entries[name] for name in ALL_FILES if name in entries}
     report["set_aside"] = copies
-    report["removed"] = [name for name in leaving if name not in names and name not in copies]
+    report["removed"] = [name for name in replaced if name not in names]
+    report["previous"] = previous
     write_report(job.new / REPORT, report)
-    job.commit([REPORT] * bool(earlier.report) + leaving, [*copies.values(), *names])
+    job.commit([REPORT] * bool(earlier.report) + leaving, [*copies.values(), *[PREVIOUS] * bool(previous), *names])

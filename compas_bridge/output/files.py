@@ -1,45 +1,72 @@
-"""The names of a job's files, and choosing among them. It imports nothing heavy, since `lnet --help` lists them."""
+"""The table of a job's files, and choosing among them. It imports nothing heavy, since `lnet --help` lists them."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
+from typing import NamedTuple
 
 NET, REPORT = "lnet.json", "report.json"
 
+
+class File(NamedTuple):
+    content: str
+    writer: str
+    """A module of this package and its function. It is imported on use, so a file that is left out costs nothing."""
+    sources: tuple[str, ...] = ("fabrication",)
+    """The attributes of `Contents` that the function takes after the path."""
+    needs: str = ""
+    """A setting of the workshop. A job has this file only if that setting differs from its default."""
+
+
 FILES = {
-    NET: "the net, from which all the other files can be written again",
-    "panels.3dm": "one exact Brep for each panel",
-    "outer.3dm": "with a thickness: the panels' outer faces",
-    "inner.3dm": "and their inner faces",
-    "skin.3dm": "the skin as joined polysurfaces, without joints",
-    "panels.step": "the panels as true planes, cones and spheres",
-    "skin.obj": "the skin as a welded mesh",
-    "skin.glb": "the same as glTF",
-    "preview.png": "a picture",
-    "flat.dxf": "flat patterns in millimetres",
-    "flat.svg": "the same as SVG",
-    "flat.3dm": "the same as curves for Rhino",
-    "strips.dxf": "whole rows unrolled, with bend lines",
-    "sheets.dxf": "the flat patterns nested on sheets",
-    "sheets.svg": "the same as SVG",
-    "schedule.csv": "a row for each panel",
-    "moulds.csv": "a row for each mould",
-    "report.html": "the skin in 3D with each panel's data, for a browser",
-    REPORT: "settings, figures, warnings and times; always written",
+    NET: File("the net, from which all the other files can be written again", "saving.write_net", ("net",)),
+    "panels.3dm": File("one exact Brep for each panel", "breps.write_panels", ("panels", "flags")),
+    "outer.3dm": File("with a thickness: the panels' outer faces", "breps.write_panels", ("outer",), "thickness"),
+    "inner.3dm": File("and their inner faces", "breps.write_panels", ("inner",), "thickness"),
+    "skin.3dm": File("the skin as joined polysurfaces, without joints", "breps.write_skin", ("skin",)),
+    "panels.step": File("the panels as true planes, cones and spheres", "step.write_step", ("panels",)),
+    "skin.obj": File("the skin as a welded mesh", "meshes.write_obj", ("skin",)),
+    "skin.glb": File("the same as glTF", "meshes.write_glb", ("skin",)),
+    "preview.png": File("a picture", "pictures.write_preview", ("panels", "flags")),
+    "flat.dxf": File("flat patterns in millimetres", "workshop.write_flat_dxf"),
+    "flat.svg": File("the same as SVG", "workshop.write_flat_svg"),
+    "flat.3dm": File("the same as curves for Rhino", "workshop.write_flat_3dm"),
+    "strips.dxf": File("whole rows unrolled, with bend lines", "workshop.write_strips_dxf"),
+    "sheets.dxf": File("the flat patterns nested on sheets", "workshop.write_sheets_dxf"),
+    "sheets.svg": File("the same as SVG", "workshop.write_sheets_svg"),
+    "schedule.csv": File("a row for each panel, with its type and its place", "workshop.write_schedule"),
+    "moulds.csv": File("a row for each mould", "workshop.write_moulds"),
+    "report.html": File("the skin in 3D and the key plan, for a browser", "page.write_page", ("fabrication", "report")),
+    REPORT: File("settings, figures, warnings and times; always written", "", ()),
 }
+"""Those of an ordinary job."""
+EXTRA_FILES = {
+    "key-plan.dxf": File("every panel in its place, with its id and address", "workshop.write_key_plan_dxf"),
+    "corners.csv": File("a row for each corner of each panel", "workshop.write_corners"),
+    "types.csv": File("a row for each type of panel, with its quantity", "workshop.write_types"),
+    "cutting": File("a folder with one DXF for each sheet", "workshop.write_cutting_files"),
+    "strips.csv": File("with --nest strips: a row for each strip", "workshop.write_strips", needs="nest"),
+}
+"""Those that few jobs have: each comes with the setting that it needs, or else when it is asked for by name."""
+ALL_FILES = {**FILES, **EXTRA_FILES}
+ON_REQUEST = tuple(name for name, file in EXTRA_FILES.items() if not file.needs)
 
 
 def matching(patterns: str | Sequence[str]) -> list[str]:
-    """The files meant by names ("flat.dxf"), stems ("flat"), types ("dxf"), wildcards ("s*.dxf") or "all"."""
+    """The files meant by names ("flat.dxf"), stems ("flat"), types ("dxf"), wildcards ("s*.dxf") or "all".
+
+    A file that is written on request is meant only by its name or its stem.
+    """
     chosen = set()
     for text in [patterns] if isinstance(patterns, str) else patterns:
         for word in str(text).lower().replace(",", " ").split():
             forms = ["*"] if word == "all" else [word, f"{word}.*", f"*.{word.lstrip('.')}"]
-            found = [name for name in FILES if any(fnmatchcase(name, form) for form in forms)]
+            found = [name for name in ALL_FILES if name not in ON_REQUEST and any(fnmatchcase(name, f) for f in forms)]
+            found += [name for name in ON_REQUEST if word in (name, name.partition(".")[0])]
             if not found:
                 from lnet_core.errors import InputError
 
-                raise InputError(f"LNet writes no file {word!r}. Choose from {', '.join(FILES)}.")
+                raise InputError(f"LNet writes no file {word!r}. Choose from {', '.join(ALL_FILES)}.")
             chosen.update(found)
-    return [name for name in FILES if name in chosen]
+    return [name for name in ALL_FILES if name in chosen]

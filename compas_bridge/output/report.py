@@ -6,7 +6,6 @@ import hashlib
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -39,7 +38,7 @@ def opening(net: LNet, workshop: Workshop) -> dict[str, Any]:
         "buildable": net.is_buildable,
         "units": net.units,
         **{key: dict(section) if isinstance(section, dict) else {} for key, section in sections.items()},
-        "workshop": asdict(workshop),
+        "workshop": workshop.stored,
         "warnings": [str(warning) for warning in warnings] if isinstance(warnings, list) else [],
     }
     report["quality"].update(contact=net.faults.contact, folds=net.faults.folds)

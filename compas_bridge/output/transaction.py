@@ -30,9 +30,12 @@ class Transaction:
         self.new, self._earlier, self._note = self._work / "new", self._work / "earlier", self._work / "note.json"
 
     def commit(self, leaving: Sequence[str], arriving: Sequence[str]) -> None:
-        """Takes these files out of the folder, in order, and then brings in those from `new`."""
+        """Takes these files or folders out, in order, and then brings in those from `new`."""
         for name in arriving:
-            flush(self.new / name)
+            for file in (self.new / name, *(self.new / name).glob("**/*")):
+                # A link to an earlier file is on the disk already, and a copy of one may be write-protected.
+                if file.is_file() and file.stat().st_nlink < 2 and os.access(file, os.W_OK):
+                    flush(file)
         draft = self._note.with_suffix(".draft")
         draft.write_text(json.dumps(list(arriving)), encoding="utf-8")
         flush(draft)

@@ -9,8 +9,10 @@ class App {
     this.ids = Array.from(data.ids.form, (form, i) => data.ids.forms[form].join(data.ids.number[i]));
     this.startViewer();
     this.listMarks();
-    const views = data.views.map(({ label, angles }) => button(label, () => this.viewer?.look(angles)));
-    byId("views").append(...views);
+    const views = (this.viewer ? data.views : [{ label: "Overview" }]).map(({ label, angles }) => button(label, () => this.look(angles)));
+    byId("views").append(...views, button("Key plan", () => this.showKeyPlan()));
+    // Stripes need no colours of their own; on the key plan, the panels keep those of their kinds.
+    data.measures.push({ ...data.measures[0], label: "Zebra", title: "Reflection lines break where the skin has a kink", legend: [], stripes: data.stripes });
     byId("measures").append(...data.measures.map((measure) => button(measure.label, () => this.colourBy(measure))));
     byId("search").addEventListener("submit", (event) => {
       event.preventDefault();
@@ -33,6 +35,21 @@ class App {
     document.body.classList.add("running");
     this.viewer.look(this.data.views[0].angles);
     attachControls(this.viewer, (panel) => this.select(panel));
+  }
+
+  look(angles) {
+    byId("plan").hidden = true;
+    this.viewer?.look(angles);
+  }
+
+  showKeyPlan() {
+    byId("plan").hidden = false;
+    if (!this.keyPlan) {
+      this.keyPlan = new KeyPlan(byId("plan"), this.data, this.ids);
+      attachControls(this.keyPlan, (panel) => this.select(panel));
+    }
+    this.keyPlan.look();
+    this.paint();
   }
 
   listMarks() {
@@ -67,6 +84,7 @@ class App {
   visit(panel) {
     this.select(panel);
     this.viewer?.visit(panel);
+    this.keyPlan?.visit(panel);
   }
 
   select(panel) {
@@ -109,7 +127,8 @@ class App {
       for (const [panel, colour] of kept) colours.set(colour, 3 * panel);
       colours.set(data.selectedColour, 3 * selected);
     }
-    this.viewer?.paint(colours);
+    this.viewer?.paint(colours, measure.stripes);
+    this.keyPlan?.paint(colours);
   }
 }
 

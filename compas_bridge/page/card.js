@@ -24,7 +24,7 @@ function cardOf(app, panel) {
     element("div", { className: "heading" }, element("h3", {}, app.ids[panel]), element("span", {}, swatch(colour), label), close),
     ...limits.filter(({ broken }) => broken[panel]).map(({ text }) => element("p", { className: "warning" }, text)),
     patternOf(app, panel),
-    element("dl", {}, ...terms),
+    element("dl", {}, element("dt", {}, "Zone, row, column"), element("dd", {}, addressOf(app.data.keyPlan, panel)), ...terms),
     element("h2", {}, "Neighbours"),
     element("div", { className: "chips" }, ...(neighbours.length ? neighbours : ["None"])),
   ];

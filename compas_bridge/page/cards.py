@@ -42,6 +42,7 @@ def _ids(ids: tuple[str, ...]) -> dict[str, Any]:
 
 def _fields(job: Fabrication, decimals: int) -> list[dict[str, Any]]:
     panels, caps, rolling, scale = job.panels, job.caps, job.rolling, job.millimetres
+    types = job.types
     is_cone, is_sphere = panels.kind == CONICAL, panels.kind == SPHERICAL
     area_symbol, per_area = area_unit(job)
     areas, deviations = panels.areas * per_area, panels.deviations * scale
@@ -56,6 +57,7 @@ def _fields(job: Fabrication, decimals: int) -> list[dict[str, Any]]:
         return {"label": label, "form": form, "places": places, "width": table.shape[1], "values": packed(table)}
 
     return [
+        field("Type", "T#, quantity #", np.c_[types.panel_type + 1, types.counts[types.panel_type]], 0),
         field("Size", "# × # mm", panels.sizes * scale),
         field("Area", f"# {area_symbol}", areas, decimals_for(float(np.median(np.abs(areas))))),
         field("Deviation", "# mm", deviations, max(0, decimals_for(np.nan_to_num(deviations).max()) - 1)),

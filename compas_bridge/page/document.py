@@ -23,12 +23,15 @@ from lnet_core.version import __version__
 from ..pictures import MEASURES, analyse, render
 from ..pictures.camera import best_view
 from ..pictures.marks import BARE, marks_of
+from ..pictures.stage import STRIPES
+from ..workshop.plot import job_name
 from . import summary
 from .cards import cards
+from .key_plan import key_plan
 from .packing import packed
 from .scene import scene
 
-_SCRIPTS = ("unpack", "elements", "camera", "shaders", "viewer", "controls", "pattern", "card", "app")
+_SCRIPTS = ("unpack", "elements", "camera", "shaders", "viewer", "controls", "pattern", "keyplan", "card", "app")
 _SELECTED = (255, 190, 30)
 _POSTER_SIZE = (1100, 800)
 
@@ -39,7 +42,7 @@ def write_page(path: str | os.PathLike[str], fabrication: Fabrication, report: M
     report = fabrication.net.report if report is None else report
     script = "\n".join(['"use strict";', *(_source(f"{name}.js") for name in _SCRIPTS)])
     page = Template(_source("page.html")).substitute(
-        title=escape(summary.title(fabrication, report)),
+        title=escape(job_name(fabrication, report)),
         subtitle=escape(summary.subtitle(fabrication)),
         summary=summary.totals(fabrication, report),
         details=summary.details(fabrication, report),
@@ -71,6 +74,8 @@ def _data(fabrication: Fabrication) -> dict[str, Any]:
     return {
         "scene": scene(panels),
         "views": [{"label": label, "angles": angles} for label, angles in views.items()],
+        "keyPlan": key_plan(fabrication),
+        "stripes": STRIPES,
         "measures": _measures(panels),
         "marks": [
             {"label": mark.label, "colour": mark.colour, "panels": packed(np.flatnonzero(mark.chosen))}

@@ -25,6 +25,7 @@ const FRAGMENT_SHADER = `#version 300 es
   uniform mat3 axes;
   uniform vec4 ink;
   uniform bool isShadow;
+  uniform float stripes;
   in vec3 sight, outward;
   in vec4 paint;
   out vec4 colour;
@@ -35,6 +36,13 @@ const FRAGMENT_SHADER = `#version 300 es
       return;
     }
     vec3 view = normalize(sight), n = normalize(outward) * (gl_FrontFacing ? 1.0 : -1.0);
+    if (stripes > 0.0) {
+      // The skin mirrors rings around the camera's up axis. Where they crowd within a pixel, they blur to grey.
+      float phase = stripes * acos(clamp(dot(reflect(-view, n), axes[1]), -1.0, 1.0)) / radians(180.0);
+      float wave = abs(2.0 * fract(phase + 0.25) - 1.0) - 0.5;
+      colour = vec4(vec3(mix(0.12, 0.94, clamp(0.5 + wave / (2.0 * fwidth(phase) + 1e-6), 0.0, 1.0))), 1);
+      return;
+    }
     vec3 key = axes * normalize(vec3(-0.45, 0.7, 0.55)), fill = axes * normalize(vec3(0.8, -0.1, 0.6));
     float light = 0.72 + 0.28 * dot(n, key) + 0.07 * dot(n, fill) + 0.05 * abs(dot(n, view));
     vec3 lit = paint.rgb * min(light, 1.0) * (gl_FrontFacing ? 1.0 : 0.86);

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import Any
@@ -12,28 +11,20 @@ import numpy as np
 
 from lnet_core.flat import Fabrication
 from lnet_core.panels import COLOURS, KINDS, panel_figures
+from lnet_core.units import symbol_of
 
 from ..output.report import radius_errors
-from ..pictures.analysis import unit_symbol
 from .wording import area_unit, figure, length
 
 _LISTED_MOULDS, _OPEN_WARNINGS = 24, 4
 _LONGEST_SETTING = 120
 
 
-def title(job: Fabrication, report: Mapping[str, Any]) -> str:
-    """The name of the net, or else of the file that it came from."""
-    if job.net.name != type(job.net).__name__:
-        return str(job.net.name)
-    file = _section(report, "input").get("file")
-    name = re.split(r"[\\/]", str(file))[-1] if file else "L-net"
-    return re.sub(r"\.(3dm|json|obj|ply|stl|off)$", "", name, flags=re.I)
-
-
 def subtitle(job: Fabrication) -> str:
     extent = np.ptp(job.panels.vertices, axis=0) * job.millimetres
     scale, symbol = (1000, "m") if extent.max() >= 2000 else (1, "mm")
-    return f"{len(job.panels):,} panels · {' × '.join(figure(side / scale, 1) for side in extent)} {symbol}"
+    revision = f" · revision {job.workshop.revision}" * bool(job.workshop.revision)
+    return f"{len(job.panels):,} panels · {' × '.join(figure(side / scale, 1) for side in extent)} {symbol}{revision}"
 
 
 def totals(job: Fabrication, report: Mapping[str, Any]) -> str:
@@ -44,7 +35,13 @@ def totals(job: Fabrication, report: Mapping[str, Any]) -> str:
     else:
         tiles["Panels"] = f"{len(job.panels):,}"
     tiles["Moulds"] = f"{len(job.moulds):,}"
-    tiles[f"Sheets, {job.sheets.material_yield:.0%} used"] = f"{len(job.sheets):,}"
+    tiles[f"Sheets, {job.sheets.material_yield:.0%} used"] = f"{job.figures['stock_sheets']:,}"
+    if job.figures["oversize_sheets"]:
+        tiles["Oversize sheets"] = f"{job.figures['oversize_sheets']:,}"
+    tiles["Types of panel"] = f"{len(job.types):,}"
+    tiles["Length of the joints"] = length(job.figures["joint_length"] * job.millimetres)
+    if job.figures["mass"] is not None:
+        tiles["Mass of the panels"] = f"{figure(job.figures['mass'], 1)} kg"
     if figures["kinks"]["count"]:
         tiles["Smooth area"] = f"{figures['smooth_share']:.0%}"
         tiles["Greatest kink"] = f"{figures['kinks']['angle']['greatest']:.1f}°"
@@ -74,7 +71,7 @@ def details(job: Fabrication, report: Mapping[str, Any]) -> str:
         "Allowance": f"{job.allowance * scale:.3g} mm",
         "Length to cut": length(job.figures["cut_length"] * scale),
     }
-    given = {"model units": unit_symbol(job.net.units) or "none", **_section(report, "settings")}
+    given = {"model units": symbol_of(job.net.units) or "none", **_section(report, "settings")}
     settings = {str(key).replace("_", " ").capitalize(): _setting(v) for key, v in given.items() if v is not None}
     folds = (("Workshop", _terms(made), " open"), ("Moulds", _moulds(job), ""), ("Settings", _terms(settings), ""))
     return "".join(f"<details{state}><summary>{name}</summary>{body}</details>" for name, body, state in folds if body)

@@ -42,8 +42,9 @@ class Viewer {
     this.redraw();
   }
 
-  // Three bytes for each panel, and for the bare areas.
-  paint(colours) {
+  // Three bytes for each panel, and for the bare areas. With a number of stripes, the panels mirror those instead.
+  paint(colours, stripes = 0) {
+    this.stripes = stripes;
     for (let i = 0; i < colours.length; i++) this.palette[i + Math.floor(i / 3)] = colours[i];
     this.isPaletteStale = true;
     this.redraw();
@@ -91,6 +92,7 @@ class Viewer {
       gl.uniform4fv(uniform("ink"), ink);
       gl.uniform1i(uniform("isShadow"), name === "ground");
       gl.uniform1f(uniform("nudge"), nudge);
+      gl.uniform1f(uniform("stripes"), name === "triangles" ? this.stripes : 0);
       gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, this.indices[name]);
       gl.drawElements(mode, scene[name].length, gl.UNSIGNED_INT, 0);
     };

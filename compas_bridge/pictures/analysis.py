@@ -9,10 +9,10 @@ import numpy as np
 
 from lnet_core.arrays import Floats, Ints
 from lnet_core.errors import InputError
-from lnet_core.flat.moulds import enclosing_caps, share_moulds
+from lnet_core.flat.moulds import share_moulds
 from lnet_core.net import LNet
 from lnet_core.panels import COLOURS, KINDS, PLANAR, Panels, kink_angles, make_panels
-from lnet_core.units import UNITLESS
+from lnet_core.units import symbol_of
 
 Colour = tuple[int, int, int]
 Legend = tuple[tuple[str, Colour], ...]
@@ -27,7 +27,6 @@ _MOULDS = np.array(
         *[(140, 196, 232), (140, 96, 70), (240, 164, 164), (120, 136, 60), (40, 56, 96), (168, 216, 190)],
     ]
 )
-_SYMBOLS = {"Millimeters": "mm", "Centimeters": "cm", "Meters": "m", "Inches": "in", "Feet": "ft"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -70,11 +69,6 @@ def panels_of(skin: Panels | LNet) -> Panels:
     return make_panels(skin) if isinstance(skin, LNet) else skin
 
 
-def unit_symbol(units: str) -> str:
-    """The short form of a unit that Rhino names; nothing for a model without units."""
-    return "" if units in UNITLESS else _SYMBOLS.get(units, units.lower())
-
-
 def colour_of(values: Any) -> Colour:
     red, green, blue = (round(float(value)) for value in values)
     return red, green, blue
@@ -87,14 +81,14 @@ def _by_kind(panels: Panels) -> Analysis:
 
 
 def _by_mould(panels: Panels) -> Analysis:
-    moulds = share_moulds(panels, enclosing_caps(panels), 0.0)
+    moulds = share_moulds(panels, 0.0)
     radii, own = moulds.radii, moulds.panel_mould >= 0
     values = np.where(own, moulds.panel_mould + 1, np.nan)
     if not 0 < len(radii) <= len(_MOULDS):
         return _scaled(panels, "Mould number", values, digits=0)
     colours = np.full((len(panels), 3), UNMEASURED, np.uint8)
     colours[own] = _MOULDS[moulds.panel_mould[own]]
-    symbol = unit_symbol(panels.net.units)
+    symbol = symbol_of(panels.net.units)
     labels = [f"{name}: R {radius:.5g} {symbol}".rstrip() for name, radius in zip(moulds.ids, radii)]
     return Analysis(panels, "Moulds", values, colours, tuple(zip(labels, map(colour_of, _MOULDS))), False)
 
@@ -121,7 +115,7 @@ def _by_kink(panels: Panels) -> Analysis:
 
 
 def _in_units(title: str, panels: Panels) -> str:
-    symbol = unit_symbol(panels.net.units)
+    symbol = symbol_of(panels.net.units)
     return f"{title} ({symbol})" if symbol else title
 
 

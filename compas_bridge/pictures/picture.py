@@ -34,6 +34,7 @@ def render(
     colours: str | Analysis | Any = None,
     flags: Sequence[Sequence[str]] | None = None,
     legend: bool = True,
+    zebra: bool = False,
 ) -> Image.Image:
     """A picture of the skin, with its bare areas in grey and any folded panels in green.
 
@@ -42,9 +43,10 @@ def render(
         By default a three-quarter view of the outside.
     colours: one of MEASURES ("kind" by default), an Analysis, or RGB bytes (panels, 3).
     flags: for each panel the limits that it breaks. Panels with any are magenta.
+    zebra: in place of colours, the skin mirrors stripes. They break where it has a kink.
     """
     panels, size = panels_of(panels), _checked_size(size)
-    analysis, marks = _analysis_of(panels, colours), marks_of(panels, flags)
+    analysis, marks = _analysis_of(panels, colours), [] if zebra else marks_of(panels, flags)
     fills = analysis.colours.copy()
     for mark in marks:
         fills[mark.chosen] = mark.colour
@@ -55,11 +57,14 @@ def render(
     notes += (("No skin", BARE),) * bool(len(bare.triangles))
     scale, classes = (analysis.legend, notes) if analysis.is_scale else ((), analysis.legend + notes)
     strip = legend_strip(size[0], max(11, round(size[0] / 75)), analysis.title, scale, classes)
-    foot = min(strip.height, size[1] // 3) if legend and (scale or classes) else 0
+    foot = min(strip.height, size[1] // 3) if legend and not zebra and (scale or classes) else 0
 
     points = np.concatenate([skin.vertices, bare.vertices])
     stage = _stage_for(points, best_view(panels) if view is None else _checked_view(view), size, foot)
-    stage.add(skin.vertices, skin.normals, skin.triangles, fills[skin.triangle_panel])
+    if zebra:
+        stage.add_mirror(skin.vertices, skin.normals, skin.triangles)
+    else:
+        stage.add(skin.vertices, skin.normals, skin.triangles, fills[skin.triangle_panel])
     slack = bare_slack(panels)
     if len(bare.triangles):
         toward_eye = np.sign((bare.normals * stage.camera.sights(bare.vertices)).sum(axis=1, keepdims=True))

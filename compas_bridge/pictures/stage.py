@@ -16,6 +16,9 @@ _KEY, _FILL = unit(np.array([[-0.45, 0.7, 0.55], [0.8, -0.1, 0.6]]))
 _FULL_LIGHT = 0.75
 """The light that shows a colour as it is. More is gloss, which whitens it."""
 _PAPER, _SHADOW = (255, 255, 255), (70, 76, 92)
+STRIPES = 16
+"""The dark rings from pole to pole of the room that a zebra skin mirrors. Each starts at a whole level of light."""
+_STRIPE_GREYS = (30, 240)
 _SHADOW_PIXELS = 160
 _ROWS_AT_ONCE = 48
 _SEGMENTS_AT_ONCE = 200_000
@@ -47,14 +50,29 @@ class Stage:
         self._buffer = Buffer.empty(size[0] * self._oversampling, size[1] * self._oversampling)
         self._shadow_step = max(max(size) / _SHADOW_PIXELS, 1)
         self._shadow = Shadow(*(max(round(side / self._shadow_step), 1) for side in size))
-        self._palette = [np.array([_PAPER])]
+        self._shades = [np.zeros((1, 256, 4), np.uint8)]
+        """Each paint under each light, as RGBA. Paint 0 is clear."""
 
     def add(self, vertices: Floats, normals: Floats, triangles: Ints, colours: Ints, behind: float = 0.0) -> None:
         """Triangles (t, 3) in colours (t, 3). They give way to others that are up to this length behind them."""
         palette, paints = _palette_of(colours)
+        self._fill(vertices, self._light(vertices, normals), triangles, paints, _shades(palette), behind)
+
+    def add_mirror(self, vertices: Floats, normals: Floats, triangles: Ints) -> None:
+        """Triangles that reflect stripes. The light then stands for the angle of the reflected ray from the zenith."""
+        sights = self.camera.sights(vertices)
+        rays = 2 * dot(normals, sights)[:, None] * normals - sights
+        angles = np.arccos(np.clip(rays @ self.camera.axes[1], -1, 1)) / np.pi
+        shades = np.full((1, 256, 4), 255, np.uint8)
+        shades[0, :, :3] = np.take(_STRIPE_GREYS, np.arange(256) * 2 * STRIPES // 256 % 2)[:, None]
+        self._fill(vertices, angles, triangles, np.zeros(len(triangles), int), shades, 0.0)
+
+    def _fill(
+        self, vertices: Floats, light: Floats, triangles: Ints, paints: Ints, shades: Ints, behind: float
+    ) -> None:
         screen = self.camera.project(vertices) * self._to_samples + (0, 0, self.camera.depth_of(behind))
-        self._buffer.fill(screen, self._light(vertices, normals), triangles, paints + sum(map(len, self._palette)))
-        self._palette.append(palette)
+        self._buffer.fill(screen, light, triangles, paints + sum(map(len, self._shades)))
+        self._shades.append(shades)
         if self.ground is not None:
             feet = self.camera.project(vertices * (1, 1, 0) + (0, 0, self.ground))
             heights = (vertices[:, 2] - self.ground) / self.camera.radius
@@ -71,7 +89,7 @@ class Stage:
         return _FULL_LIGHT * (0.72 + diffuse) * (0.92 + 0.08 * side) + 0.07 * gloss
 
     def develop(self) -> Image.Image:
-        shades, step = _shades(np.concatenate(self._palette)), self._oversampling
+        shades, step = np.concatenate(self._shades).view(np.uint32).ravel(), self._oversampling
         image = Image.new("RGB", self.size, _PAPER)
         shadow = self._shadow.softened(3).resize(self.size, Image.Resampling.BILINEAR)
         image.paste(_SHADOW, mask=shadow.point(lambda level: level // 4))
@@ -109,10 +127,9 @@ def _palette_of(colours: Ints) -> tuple[Ints, Ints]:
 
 
 def _shades(palette: Ints) -> Ints:
-    """(paints × 256,) each paint under each light as packed RGBA; paint 0 is clear."""
+    """(paints, 256, 4) each paint under each light, as RGBA."""
     light = (np.arange(256, dtype=np.float32) / 255 / _FULL_LIGHT)[:, None]
     colours = palette[:, None].astype(np.float32)
     shades = np.full((len(palette), 256, 4), 255, np.uint8)
     shades[..., :3] = colours * np.minimum(light, 1) + (255 - colours) * np.clip(1.5 * (light - 1), 0, 1) + 0.5
-    shades[0] = 0
-    return shades.view(np.uint32).ravel()
+    return shades

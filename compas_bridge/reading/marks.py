@@ -11,23 +11,23 @@ from lnet_core.arrays import Floats
 from lnet_core.errors import InputError
 
 from .rhino import open_rhino_file
-from .tables import read_grid
+from .tables import read_coordinates
 from .text import PathLike, is_rhino_file
 
 _POINTS_PER_CURVE = 200
 
 
-def read_points(path: PathLike) -> Floats:
-    """(n, 3) the point objects of a .3dm file, or the rows x y z of a table."""
+def read_points(path: PathLike, units: str) -> Floats:
+    """(n, 3) the point objects of a .3dm file, or the rows x y z of a table in the model's units."""
     if not is_rhino_file(path):
-        return read_grid(path, "xyz")
+        return read_coordinates(path, units)
     return _coordinates([point.Location for point in _objects(path, rhino3dm.Point, "points")])
 
 
-def read_curves(path: PathLike) -> list[Floats]:
+def read_curves(path: PathLike, units: str) -> list[Floats]:
     """Polylines (k, 3): the curves of a .3dm file, or the rows x y z of a table as one."""
     if not is_rhino_file(path):
-        return [read_grid(path, "xyz")]
+        return [read_coordinates(path, units)]
     return [
         _coordinates(map(curve.PointAt, np.linspace(curve.Domain.T0, curve.Domain.T1, _POINTS_PER_CURVE)))
         for curve in _objects(path, rhino3dm.Curve, "curves")

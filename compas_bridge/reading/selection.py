@@ -8,11 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from lnet_core.errors import InputError, some_of
+from lnet_core.lengths import length_text
 from lnet_core.progress import Progress, silent
 from lnet_core.surface import Shape, Surface
 from lnet_core.surface.mesh import MeshSurface
 from lnet_core.surface.validation import numbers
-from lnet_core.units import UNITLESS, millimetres_per
+from lnet_core.units import NO_UNITS, UNITLESS, millimetres_per
 
 from .assembly import Chosen, assemble, faces_of
 from .choosing import Choice, chosen_faces, means_several, names_objects, takes_whole
@@ -20,6 +21,10 @@ from .model import Face, Model
 from .opening import read_model
 from .text import PathLike
 from .usable import meshes_left_out, nurbs_first, only_face, read_faces, several_usable, usable_faces
+
+_BUILDINGS = (300, 2e6)
+"""The least and the greatest size of a skin, in millimetres. Nearly any roof falls outside if it is drawn in metres in
+a model of millimetres, or the other way round."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +68,9 @@ def select_shapes(path: PathLike, selection: Selection, progress: Progress = sil
         warnings += meshes_left_out(faces, taken)
     if not names_objects(model, selection.object):
         warnings += _hidden(taken, shapes)
-    return shapes, list(dict.fromkeys(warnings + _about_meshes(shapes, selection, model)))
+    return shapes, list(
+        dict.fromkeys(warnings + _about_creases(shapes, selection) + _about_units(shapes, selection, model))
+    )
 
 
 def _usable_object(
@@ -116,11 +123,6 @@ def _prepared(face: Face, shape: Shape, selection: Selection, model: Model) -> S
             )
         shape = shape.restricted(*selection.domain)
     if selection.units not in (None, shape.units):
-        if shape.units not in UNITLESS:
-            raise InputError(
-                f"{model.path} is drawn in {shape.units}, and --units is for files without units. "
-                "Leave it out, or change the units in Rhino."
-            )
         shape = type(shape).__from_data__({**shape.__data__, "units": selection.units})
     millimetres_per(shape.units)
     return shape
@@ -138,14 +140,30 @@ def _hidden(faces: list[Face], shapes: list[Shape]) -> list[str]:
     ]
 
 
-def _about_meshes(shapes: list[Shape], selection: Selection, model: Model) -> list[str]:
-    meshes = [shape for shape in shapes if isinstance(shape, MeshSurface)]
-    if not meshes and selection.crease_angle is not None:
-        return ["--crease-angle had no effect: it is for meshes, and a NURBS face has exact creases."]
-    if model.is_mesh_file and meshes[0].units in UNITLESS:
-        extent = " x ".join(f"{side:.4g}" for side in np.ptp(meshes[0].vertices, axis=0))
+def _about_creases(shapes: list[Shape], selection: Selection) -> list[str]:
+    if selection.crease_angle is None or any(isinstance(shape, MeshSurface) for shape in shapes):
+        return []
+    return ["--crease-angle had no effect: it is for meshes, and a NURBS face has exact creases."]
+
+
+def _about_units(shapes: list[Shape], selection: Selection, model: Model) -> list[str]:
+    """A warning if the units are missing, overruled or unlikely."""
+    if selection.units is not None:
+        is_overruled = model.units not in (selection.units, *UNITLESS)
+        return [f"The file says {model.units}, but its numbers are taken as {selection.units}."] * is_overruled
+    units = shapes[0].units
+    if model.is_mesh_file and isinstance(shapes[0], MeshSurface) and units in UNITLESS:
+        extent = " x ".join(f"{side:.4g}" for side in np.ptp(shapes[0].vertices, axis=0))
         return [
-            f"A mesh file does not tell its units, so this mesh counts as {extent} mm. "
+            f"{NO_UNITS} So this mesh measures {extent} mm. "
             "If it is drawn in metres, add --units m; for feet, --units ft; for millimetres, --units mm."
         ]
-    return []
+    size = max(shape.size for shape in shapes)
+    least, greatest = (bound / millimetres_per(units) for bound in _BUILDINGS)
+    if least <= size <= greatest:
+        return []
+    meant, symbol = ("metres", "m") if size < least else ("millimetres", "mm")
+    return [
+        f"{NO_UNITS} " * (units in UNITLESS) + f"The shape is {length_text(float(f'{size:.3g}'), units)} across, "
+        f"which is unusual for a building. If it is drawn in {meant}, add --units {symbol}."
+    ]

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 from typing import Any, TextIO
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lnet_core.arrays import Floats, Ints
 
-REAL = "%#.17G"
-"""Every digit of a double, and always the decimal point that the standard asks for."""
-BATCH = 20_000
+from ..text_rows import block, joined
+
+REAL = "%.16f"
+"""A unit vector keeps every digit of a double, and a length in millimetres has digits to spare."""
+BATCH = 4000
+"""Rows: so few that their text stays in the processor's cache."""
 
 
 class Entities:
@@ -31,8 +34,12 @@ class Entities:
         line = f"#%d={template};\n"
         for start in range(0, len(numbers), BATCH):
             parts = [column[start : start + BATCH] for column in (numbers, *columns)]
-            rows = zip(*(part.tolist() if isinstance(part, np.ndarray) else part for part in parts))
-            self._file.write("".join(map(line.__mod__, rows)))
+            if all(isinstance(part, np.ndarray) for part in parts):
+                self._file.write(joined(block(line, *parts)).decode("ascii"))
+            else:
+                # Lists of references differ too much in length to be padded to the longest.
+                rows = zip(*(part.tolist() if isinstance(part, np.ndarray) else part for part in parts))
+                self._file.write("".join(map(line.__mod__, rows)))
         self._count += len(numbers)
         return numbers
 
@@ -59,8 +66,8 @@ def lists(numbers: Ints, counts: Ints) -> list[str]:
     return [",".join(references[start:end]) for start, end in zip([0, *ends], ends)]
 
 
-def logicals(values: Any) -> Sequence[str]:
-    return np.where(values, ".T.", ".F.").tolist()
+def logicals(values: Any) -> NDArray[np.str_]:
+    return np.where(values, ".T.", ".F.")
 
 
 def quoted(text: str) -> str:

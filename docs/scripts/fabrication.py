@@ -82,6 +82,14 @@ def sheets(job):
     save(figure, "sheets")
 
 
+def key_plan(job):
+    outlines, places = job.draw("key plan").paths["PANEL"], job.setting_out
+    shown = (np.abs(places.row - 19) <= 4) & (np.abs(places.column - 18) <= 6)
+    figure, axes = plt.subplots(figsize=(15, 6))
+    draw(axes, written(workshop.write_key_plan_dxf, job), outlines.take(shown[outlines.owner]), 20)
+    save(figure, "key-plan")
+
+
 def moulds(surface):
     rows = compare_moulds(surface, range(1, 9))
     figure, axes = plt.subplots(figsize=(6, 3))
@@ -97,5 +105,6 @@ if __name__ == "__main__":
     job = fabricate(net, Workshop(joint=0.01))
     parts(job)
     sheets(job)
+    key_plan(job)
     strip(fabricate(net, Workshop(joint=0.01, sheet=(6, 2))))
     moulds(canopy)

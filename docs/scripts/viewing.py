@@ -29,6 +29,13 @@ for place, measure in enumerate(("mould", "deviation", "radius", "size")):
     sheet.paste(render(net, (520, 340), colours=measure), (place % 2 * 520, place // 2 * 340))
 save(sheet, "viewing-measures.png")
 
+pair = Image.new("RGB", (1240, 400))
+smooth = approximate(examples.surface("canopy"), spheres=300)
+faceted = approximate(examples.surface("wavy-roof"), spheres=800, saddles="facet")
+for place, each in enumerate((smooth, faceted)):
+    pair.paste(render(each, (620, 400), zebra=True), (place * 620, 0))
+save(pair, "viewing-zebra.png")
+
 with tempfile.TemporaryDirectory() as folder:
     page = Path(folder, "report.html")
     write_page(page, fabricate(net))

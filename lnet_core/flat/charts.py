@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, cross, dot, norm, sum_by, unit
+from ..arrays import Floats, Ints, cross, dot, norm, perpendicular, sum_by, unit
 from ..panels import CONICAL, PLANAR, SPHERICAL, Panels
 from .drawing import Points, sinc
 
@@ -19,7 +19,7 @@ def neutral_radii(radii: Floats, depth: float) -> Floats:
 
 def frame_about(normals: Floats) -> tuple[Floats, Floats]:
     """Axes x and y (n, 3) that turn counter-clockwise about unit normals (n, 3)."""
-    x = unit(cross(np.eye(3)[np.abs(normals).argmin(axis=1)], normals))
+    x = -perpendicular(normals)
     return x, cross(normals, x)
 
 

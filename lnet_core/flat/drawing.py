@@ -12,6 +12,8 @@ from ..arrays import Bools, Floats, Ints, ramps
 
 Points = Floats
 """Complex."""
+_FLAT_BULGE = 1e-3
+"""An arc with a greater bulge has a radius below 250 chords. However little it rises, that troubles no machine."""
 
 
 def xy(points: Points) -> Floats:
@@ -130,6 +132,20 @@ class Paths:
         owner = self.corner_owner
         return replace(self, points=self.points * turns[owner] + shifts[owner])
 
+    def mirrored(self) -> Paths:
+        """In the y axis. Each path is also reversed, so that it keeps its sense of rotation."""
+        path, position = ramps(self.sizes)
+        starts, sizes = self.starts[path], self.sizes[path]
+        corner = starts + sizes - 1 - position
+        side = starts + (sizes - 2 - position) % sizes
+        return replace(self, points=-np.conj(self.points[corner]), bulges=self.bulges[side])
+
+    def without_slight_arcs(self, least_rise: float) -> Paths:
+        """With a line for each flat arc that rises less than this."""
+        bulges = np.abs(self.bulges)
+        is_slight = (bulges * np.abs(self.ends - self.points) < 2 * least_rise) & (bulges < _FLAT_BULGE)
+        return replace(self, bulges=np.where(is_slight, 0, self.bulges))
+
 
 @dataclass(frozen=True, eq=False)
 class Labels:
@@ -150,6 +166,12 @@ class Labels:
         return replace(labels, ups=heading(ups) * np.minimum(np.abs(ups), room / labels.letters))
 
     @classmethod
+    def captions(cls, texts: Sequence[str], corners: Points, sizes: Floats, gap: float) -> Labels:
+        """Centred in the gap above each box, given the boxes' lower left corners and sizes (boxes, 2)."""
+        points = corners + sizes @ np.array([0.5, 1j]) + 0.3j * gap
+        return cls.fitted(texts, points, np.full(len(texts), 0.3j * gap), sizes[:, 0], np.arange(len(texts)))
+
+    @classmethod
     def joined(cls, several: Sequence[Labels]) -> Labels:
         return cls(*(np.concatenate(each) for each in zip(*[(t.texts, t.points, t.ups, t.owner) for t in several])))
 
@@ -168,10 +190,14 @@ class Labels:
         turn = turns[self.owner]
         return replace(self, points=self.points * turn + shifts[self.owner], ups=self.ups * turn)
 
+    def mirrored(self) -> Labels:
+        """Their places in the y axis. The letters stay readable."""
+        return replace(self, points=-np.conj(self.points), ups=-np.conj(self.ups))
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Drawing:
-    """Paths and labels by the name of their layer, as seen from outside the skin."""
+    """Paths and labels by the name of their layer."""
 
     paths: Mapping[str, Paths]
     labels: Mapping[str, Labels]
@@ -185,6 +211,39 @@ class Drawing:
             {layer: labels.moved(turns, shifts) for layer, labels in self.labels.items()},
         )
 
+    def mirrored(self) -> Drawing:
+        """In the y axis."""
+        return Drawing(
+            {layer: paths.mirrored() for layer, paths in self.paths.items()},
+            {layer: labels.mirrored() for layer, labels in self.labels.items()},
+        )
+
+    def take(self, owners: Bools) -> Drawing:
+        """Only what belongs to the marked owners."""
+        return Drawing(
+            {layer: paths.take(owners[paths.owner]) for layer, paths in self.paths.items()},
+            {layer: labels.take(owners[labels.owner]) for layer, labels in self.labels.items()},
+        )
+
+    def owned_by(self, owners: Ints) -> Drawing:
+        """With a new number (owners,) for each owner."""
+        return Drawing(
+            {layer: Paths.joined([replace(paths, owner=owners[paths.owner])]) for layer, paths in self.paths.items()},
+            {layer: replace(labels, owner=owners[labels.owner]) for layer, labels in self.labels.items()},
+        )
+
+    def without(self, *layers: str) -> Drawing:
+        return Drawing(
+            {layer: paths for layer, paths in self.paths.items() if layer not in layers},
+            {layer: labels for layer, labels in self.labels.items() if layer not in layers},
+        )
+
     def __or__(self, other: Drawing) -> Drawing:
-        """With the other drawing's layers too."""
-        return Drawing({**self.paths, **other.paths}, {**self.labels, **other.labels})
+        """Both drawings, layer by layer."""
+        paths = {**self.paths, **other.paths}
+        for layer in self.paths.keys() & other.paths.keys():
+            paths[layer] = Paths.joined([self.paths[layer], other.paths[layer]])
+        labels = {**self.labels, **other.labels}
+        for layer in self.labels.keys() & other.labels.keys():
+            labels[layer] = Labels.joined([self.labels[layer], other.labels[layer]])
+        return Drawing(paths, labels)

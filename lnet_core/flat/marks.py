@@ -7,12 +7,14 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ..arrays import Floats, Ints, ramps
+from ..arrays import Bools, Floats, Ints, ramps
 from ..panels import CONICAL, SPHERICAL, Panels
 from .drawing import Drawing, Labels, Paths, Points, firsts_of, heading
+from .moulds import Moulds
 from .parts import Parts
 from .rolling import Rolling, clipped
 from .shapes import complex_points, rings
+from .workshop import Workshop
 
 TALLEST_LETTER = 60
 """In millimetres."""
@@ -21,8 +23,14 @@ _LETTER_WIDTH = 1.0
 _BATCH = 20_000
 
 
-def draw_parts(panels: Panels, parts: Parts, rolling: Rolling, millimetres: float) -> Drawing:
-    """Every part in its own box, with panels as owners. A model unit has these millimetres."""
+def draw_parts(
+    panels: Panels, parts: Parts, rolling: Rolling, moulds: Moulds, workshop: Workshop, millimetres: float
+) -> Drawing:
+    """Every part in its own box, with panels as owners. A model unit has these millimetres.
+
+    The parts are seen from outside, but their notes are worded for the side that the workshop marks.
+    """
+    is_back = workshop.side == "back"
     is_round = panels.kind == SPHERICAL
     paths = {
         "CUT": parts.outlines.take(~is_round),
@@ -37,10 +45,16 @@ def draw_parts(panels: Panels, parts: Parts, rolling: Rolling, millimetres: floa
     # On a cone, the id leaves the outer stretches of its ruling to the notes on rolling.
     free, slant = 0.5 * np.abs(reaches).min(axis=1), np.abs(heading(reaches[:, 1]).real)
     room[rolling.panel] = np.minimum(room[rolling.panel], free / np.maximum(slant, 0.3))
+    names = Labels.fitted(panels.ids, middles, 1j * heights, room, np.arange(len(panels)))
+    senses = np.where(rolling.is_hollow != is_back, "< ROLL UP >", "< ROLL DOWN >")
+    senses = np.where(rolling.rises < workshop.flat_rise, "NO ROLLING", senses).tolist()
+    cone_middles, cone_heights = middles[rolling.panel], 0.5 * heights[rolling.panel]
+    is_convex = (panels.radii[is_round, 0] > 0) != is_back
     labels = {
-        "LABEL": Labels.fitted(panels.ids, middles, 1j * heights, room, np.arange(len(panels))),
+        "LABEL": names,
         "NEIGHBOUR": _neighbours(panels, parts, 0.5 * heights),
-        "ROLL": _rolling_notes(rolling, middles[rolling.panel], reaches, 0.5 * heights[rolling.panel], millimetres),
+        "ROLL": _rolling_notes(rolling, senses, cone_middles, reaches, cone_heights, millimetres),
+        "MOULD": _mould_notes(moulds, is_convex, names.take(is_round), 2 * room[is_round], millimetres),
     }
     return Drawing(paths, {layer: _kept_within(texts, borders) for layer, texts in labels.items()})
 
@@ -86,14 +100,24 @@ def _reaches(middles: Points, rolling: Rolling, loops: Paths) -> Points:
     return steps * along[:, None]
 
 
-def _rolling_notes(rolling: Rolling, middles: Points, reaches: Points, heights: Floats, millimetres: float) -> Labels:
+def _rolling_notes(
+    rolling: Rolling, senses: list[str], middles: Points, reaches: Points, heights: Floats, millimetres: float
+) -> Labels:
     """Written across the rulings, which is the way the part runs through the rolls."""
     radii = [["R " + millimetre_text(radius) for radius in end] for end in (rolling.radii * millimetres).T.tolist()]
-    senses = np.where(rolling.is_hollow, "< ROLL UP >", "< ROLL DOWN >").tolist()
     back, forth = reaches.T
     points = np.concatenate([middles + 0.62 * back, middles + 0.62 * forth, middles + 0.4 * back])
     ups = heading(forth) * np.minimum(heights, 0.11 * np.abs(reaches).min(axis=1))
     return Labels(np.array(radii[0] + radii[1] + senses, object), points, np.tile(ups, 3), np.tile(rolling.panel, 3))
+
+
+def _mould_notes(moulds: Moulds, is_convex: Bools, names: Labels, room: Floats, millimetres: float) -> Labels:
+    """The mould and its radius above each blank's name, and below it how the marked side is to be formed."""
+    titles = [f"{name} R {millimetre_text(radius * millimetres)}" for name, radius in zip(moulds.ids, moulds.radii)]
+    texts = [titles[mould] for mould in moulds.panel_mould[names.owner].tolist()]
+    texts += np.where(is_convex, "CONVEX SIDE", "CONCAVE SIDE").tolist()
+    points = np.r_[names.points + names.ups, names.points - names.ups]
+    return Labels.fitted(texts, points, np.tile(0.4 * names.ups, 2), np.tile(room, 2), np.tile(names.owner, 2))
 
 
 def _kept_within(labels: Labels, borders: Paths) -> Labels:

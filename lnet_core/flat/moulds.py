@@ -59,7 +59,7 @@ class PanelCaps(Caps):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Moulds(Caps):
-    """For each radius, ascending, the smallest cap that takes all its panels with their allowance."""
+    """For each radius, ascending, the smallest cap that takes the blanks of all its panels."""
 
     panel_mould: Ints
     """(panels,) the mould of each spherical panel, and −1 for the others."""
@@ -92,12 +92,15 @@ def enclosing_caps(panels: Panels) -> PanelCaps:
     return PanelCaps(np.abs(spheres[:, 3]), openings, poles)
 
 
-def share_moulds(panels: Panels, caps: PanelCaps, allowance: float) -> Moulds:
-    """A hollow panel is a domed one turned over, so only the radius counts."""
-    order = np.argsort(caps.radii, kind="stable")
-    radii = caps.radii[order]
+def share_moulds(panels: Panels, reaches: Floats | float) -> Moulds:
+    """For blanks that reach so far (spherical panels,) from their poles. A hollow panel is a domed one turned over."""
+    spherical = np.flatnonzero(panels.kind == SPHERICAL)
+    radii = np.abs(panels.radii[spherical, 0])
+    order = np.argsort(radii, kind="stable")
+    openings = (reaches / radii)[order]
+    radii = radii[order]
     is_new = np.diff(radii, prepend=-1) > SAME_RADIUS * radii
     panel_mould = np.full(len(panels), -1)
-    panel_mould[np.flatnonzero(panels.kind == SPHERICAL)[order]] = np.cumsum(is_new) - 1
-    openings = np.maximum.reduceat(caps.openings[order] + allowance / radii, np.flatnonzero(is_new))
+    panel_mould[spherical[order]] = np.cumsum(is_new) - 1
+    openings = np.maximum.reduceat(openings, np.flatnonzero(is_new))
     return Moulds(radii[is_new], np.minimum(openings, np.pi), panel_mould)

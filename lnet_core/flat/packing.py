@@ -17,25 +17,28 @@ _LEANS = (-0.75, -0.2, 0.2, 0.75)
 """The bounds of the families of skew parts. Those of one family slide into each other."""
 
 
-def pack(sizes: Floats, flanks: Floats, room: tuple[float, float], spacing: float) -> tuple[Ints, Points, Points]:
+def pack(
+    sizes: Floats, flanks: Floats, room: tuple[float, float], spacing: float, may_turn: bool
+) -> tuple[Ints, Points, Points]:
     """The sheet, turn and shift (parts,) of parts that each fit into the room, a length and a width.
 
     sizes: (parts, 2) their boxes. flanks: (parts, 4) a, b, c, d such that a part lies within a + b·y ≤ x ≤ c + d·y.
+    may_turn: whether a part may be turned by quarters.
     """
     # Rounded up a little, so that parts of one size keep their order whatever their last digits.
-    grain = 2.0**-20 * room[0]
-    stock = _Stock(np.minimum(np.ceil(sizes / grain) * grain, room), flanks)
+    step = 2.0**-20 * room[0]
+    stock = _Stock(np.minimum(np.ceil(sizes / step) * step, room), flanks)
     sheets, turns, shifts = np.zeros(len(sizes), int), np.zeros(len(sizes), complex), np.zeros(len(sizes), complex)
     sheet = 0
     while stock.widest(*room) >= 0:
         spaces = [(0j, 1 + 0j, *room)]
         while spaces:
             corner, along, length, width = spaces.pop()
-            if width > length:
+            if may_turn and width > length:
                 corner, along, length, width = corner + along * length, along * 1j, width, length
             if (first := stock.widest(length, width)) < 0:
                 continue
-            row, height = _Row(spacing), stock.shapes[first][1]
+            row, height = _Row(spacing, may_turn), stock.shapes[first][1]
             for part, turn, shift in stock.fill(row, first, length):
                 sheets[part], turns[part], shifts[part] = sheet, turn * along, corner + shift * along
             spaces.append((corner + along * 1j * (height + spacing), along, length, width - height - spacing))
@@ -47,8 +50,9 @@ def pack(sizes: Floats, flanks: Floats, room: tuple[float, float], spacing: floa
 class _Row:
     """Parts side by side on the x axis. A shape is a part's box and its flanks, both upright and upside down."""
 
-    def __init__(self, spacing: float) -> None:
+    def __init__(self, spacing: float, may_turn: bool) -> None:
         self.spacing = spacing
+        self.turns = (1, -1) if may_turn else (1,)
         # From these x on, a box is clear of all parts, and of all but the last.
         self.free = self.nearly_free = 0.0
         # To the right of x = foot + lean·y, a point is clear of the last part.
@@ -58,7 +62,7 @@ class _Row:
         """The turn, 1 or −1, that takes less of the row, and the x at which the box then starts."""
         length, width = shape[:2]
         choices = []
-        for turn, (a, b, c, d) in ((1, shape[2:6]), (-1, shape[6:])):
+        for turn, (a, b, c, d) in zip(self.turns, (shape[2:6], shape[6:])):
             clear = self.foot - a + max(0.0, (self.lean - b) * width)
             start = max(self.nearly_free, min(self.free, clear))
             choices.append((start + c + d * width / 2 - 1e-4 * turn * length, turn, start))

@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import shapely
 
 from ..arrays import Floats, Ints, ramps
 from ..panels import SPHERICAL, Panels
+from .blanks import make_blanks
 from .boxes import tight_boxes
 from .charts import Charts
 from .drawing import Paths, Points, bulges_through, firsts_of
-from .shapes import rings
 
 PRECISION = 5e-10
 """How closely lines and arcs follow an edge, as a share of the net's size."""
@@ -30,6 +29,8 @@ class Parts:
     """(corners,) the side of the panels' loops that each line or arc follows."""
     blanks: Paths
     """What is cut for each spherical panel. After forming, it is trimmed to the panel's loops."""
+    blank_reaches: Floats
+    """(blanks,) how far each reaches from its panel's pole, which goes on the middle of the mould."""
     sizes: Floats
     """(parts, 2) the boxes' lengths along x, and their widths, which are no greater."""
     tolerance: float
@@ -74,10 +75,10 @@ def make_parts(panels: Panels, charts: Charts, allowance: float) -> Parts:
     tolerance = max(PRECISION * panels.net.size, 4e-15 * float(np.abs(panels.vertices).max()))
     loops, corner_side = _trace(panels, charts, tolerance)
     outlines = loops.take(firsts_of(loops.owner))
-    blanks = _blanks(outlines.take(panels.kind == SPHERICAL), max(allowance, tolerance))
+    blanks, reaches = make_blanks(outlines.take(panels.kind == SPHERICAL), max(allowance, tolerance))
     turns, shifts, sizes = tight_boxes(_cuts(loops, blanks))
     loops, blanks = loops.moved(turns, shifts), blanks.moved(turns, shifts)
-    return Parts(loops, corner_side, blanks, sizes, tolerance, charts, turns, shifts)
+    return Parts(loops, corner_side, blanks, reaches, sizes, tolerance, charts, turns, shifts)
 
 
 def _cuts(loops: Paths, blanks: Paths) -> Paths:
@@ -112,20 +113,3 @@ def _trace(panels: Panels, charts: Charts, tolerance: float) -> tuple[Paths, Int
     bulges = bulges_through(chords.points, flat(side, low + span / 2), chords.ends)
     bulges[np.abs(bulges * (chords.ends - chords.points)) < tolerance] = 0
     return Paths(chords.points, bulges, sizes, panels.loop_panel), side
-
-
-def _blanks(outlines: Paths, allowance: float) -> Paths:
-    """Convex polygons that clear the outlines by the allowance or more."""
-    if not len(outlines):
-        return outlines
-    rises = np.maximum(outlines.bulges, 0) * np.abs(outlines.ends - outlines.points) / 2
-    reach = allowance + np.maximum.reduceat(rises, outlines.starts)
-    hulls = shapely.convex_hull(rings(outlines, segments=1))
-    borders = shapely.get_exterior_ring(
-        shapely.buffer(hulls, reach, cap_style="square", join_style="mitre", mitre_limit=2)
-    )
-    borders = np.where(shapely.is_ccw(borders), borders, shapely.reverse(borders))
-    coordinates, blank = shapely.get_coordinates(borders, return_index=True)
-    kept = np.diff(blank, append=-1) == 0
-    points = coordinates[kept] @ np.array([1, 1j])
-    return Paths(points, np.zeros(len(points)), np.bincount(blank[kept]), outlines.owner)

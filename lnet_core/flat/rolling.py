@@ -31,6 +31,15 @@ class Rolling:
     rulings: Paths
     """Two rulings on each part, cut to its loops. Owners are panels."""
 
+    @property
+    def rises(self) -> Floats:
+        """(cones,) how far the middle ruling stands above the plane through the outer two, at the wider end."""
+        sines, cosines = np.sin(np.radians(self.half_angles)), np.cos(np.radians(self.half_angles))
+        half_spans = np.radians(self.angles) / 2
+        sagittas = self.radii.max(axis=1) * cosines * (1 - np.cos(half_spans))
+        # That plane leans towards the axis, as the rulings do.
+        return sagittas * cosines / np.hypot(cosines, sines * np.cos(half_spans))
+
     def __repr__(self) -> str:
         return f"Rolling({len(self.panel)} cones)"
 

@@ -9,9 +9,10 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from .boxes import fence
+from .cuts import Cuts
 from .drawing import Points, firsts_of
+from .lots import Lots
 from .packing import pack
-from .parts import Parts
 
 STOCK_SIZES = ((3000, 1500), (4000, 2000), (6000, 2000), (6000, 3210))
 """In millimetres: three sizes of sheet metal, and a jumbo pane of glass."""
@@ -29,11 +30,13 @@ class Sheets:
     """(sheets,)"""
     used: Floats
     """(sheets,) the area of the parts on each."""
+    lots: tuple[str, ...]
+    """The name of each sheet's lot, which is empty without lots."""
     part_sheet: Ints
     """(parts,)"""
     turns: Points
     shifts: Points
-    """(parts,) a point z of a part lies at z·turn + shift from its sheet's lower left corner."""
+    """(parts,) a point z of a part lies at z·turn + shift from its sheet's lower left corner, seen from outside."""
 
     def __len__(self) -> int:
         return len(self.sizes)
@@ -58,21 +61,40 @@ def smallest_stock(sizes: Floats, margin: float, millimetres: float) -> tuple[fl
     return next((stock for stock in stocks if fitting(sizes, stock, margin).all()), stocks[-1])
 
 
-def nest(parts: Parts, stock: tuple[float, float], spacing: float, margin: float) -> Sheets:
-    fits, count = fitting(parts.sizes, stock, margin), len(parts)
-    sheet, turns, shifts = np.zeros(count, int), np.ones(count, complex), np.zeros(count, complex)
+def nest(cuts: Cuts, lots: Lots, stock: tuple[float, float], spacing: float, margin: float, may_turn: bool) -> Sheets:
+    """Each lot starts on a new sheet."""
+    fits = fitting(cuts.sizes, stock, margin)
     room = (stock[0] - 2 * margin, stock[1] - 2 * margin)
-    sheet[fits], turns[fits], shifts[fits] = pack(parts.sizes[fits], _flanks(parts)[fits], room, spacing)
-    ordinary = sheet[fits].max(initial=-1) + 1
+    flanks = _flanks(cuts)
+    sheet = np.zeros(len(cuts), int)
+    turns = np.ones(len(cuts), complex)
+    shifts = np.zeros(len(cuts), complex)
+    ordinary = 0
+    for lot in np.unique(lots.cut_lot[fits]):
+        own = fits & (lots.cut_lot == lot)
+        numbers, turns[own], shifts[own] = pack(cuts.sizes[own], flanks[own], room, spacing, may_turn)
+        sheet[own] = ordinary + numbers
+        ordinary += numbers.max() + 1
     sheet[~fits] = ordinary + np.arange((~fits).sum())
-    sizes = np.r_[np.tile(stock, (ordinary, 1)), parts.sizes[~fits] + 2 * margin]
-    used = np.bincount(sheet, parts.areas)
-    return Sheets(stock, sizes, np.arange(len(sizes)) >= ordinary, used, sheet, turns, shifts + margin * (1 + 1j))
+
+    sizes = np.r_[np.tile(stock, (ordinary, 1)), cuts.sizes[~fits] + 2 * margin]
+    names = tuple(lots.names[lot] for lot in lots.cut_lot[np.unique(sheet, return_index=True)[1]])
+    cut = cuts.panel_cut
+    return Sheets(
+        stock,
+        sizes,
+        np.arange(len(sizes)) >= ordinary,
+        np.bincount(sheet, cuts.areas),
+        names,
+        sheet[cut],
+        cuts.turns * turns[cut],
+        cuts.shifts * turns[cut] + shifts[cut] + margin * (1 + 1j),
+    )
 
 
-def _flanks(parts: Parts) -> Floats:
+def _flanks(parts: Cuts) -> Floats:
     """(parts, 4) a, b, c, d of the narrowest trapezium a + b·y ≤ x ≤ c + d·y around each part."""
-    points, part = fence(parts.cuts)
+    points, part = fence(parts.outlines)
     firsts, middles = firsts_of(part), parts.sizes[:, 1] / 2
     heights, flanks = points.imag - middles[part], []
     for sign in (-1, 1):

@@ -15,10 +15,11 @@ import rhino3dm as r3
 import lnet_core
 from compas_bridge import load_net, save_net
 from compas_bridge.output.files import FILES
-from lnet_cli import main
+from lnet_cli import flags, main
 from lnet_cli.console import progress_bar
 from lnet_cli.parser import build_parser
-from lnet_cli.settings import Settings, files_of
+from lnet_cli.settings import Settings, files_of, selection_of
+from lnet_core.congruence import SADDLES
 from lnet_core.errors import NoValidNetError
 
 QUICK = "--spheres 30 --files lnet.json"
@@ -49,7 +50,7 @@ def foreground():
 
 
 def settings_of(words):
-    return Settings(build_parser().parse_args(f"run a -o b {words}".split())).values
+    return Settings(build_parser().parse_args(f"run a -o b {words}".split()), "Meters").values
 
 
 def test_help_imports_no_numpy():
@@ -129,6 +130,13 @@ def test_progress_shows_on_a_terminal(monkeypatch):
         ("run roof.3dm -o out --weight beauty=1", "proximity"),
         ("run roof.3dm -o out --joint -1", "joint"),
         ("run roof.3dm -o out --sheet 3x", "3x1.5"),
+        ("run roof.3dm -o out --joint 12 mm", "without spaces"),
+        ("run roof.3dm -o out --joint 12furlongs", "unknown unit"),
+        ("run roof.3dm -o out --sheet 3x1,5", "decimal point"),
+        ("run roof.3dm -o out --moulds 7,5qm", "unknown unit"),
+        ("run roof.3dm -o out --lots rows", "zones"),
+        ("run roof.3dm -o out --files strips.csv", "--nest"),
+        ("export net.json -o out --joint 12", "write 12mm"),
         ("run roof.3dm -o out --files pdf", "flat.dxf"),
         ("run roof.3dm -o out --files outer", "--thickness"),
         ("run roof.3dm -o out --mesh roof.3dm", "no mesh"),
@@ -231,6 +239,72 @@ def test_export_adds_files_with_the_runs_settings_and_leaves_the_net_alone(lnet,
     ]
     assert (tmp_path / "later/schedule.csv").read_bytes() == (tmp_path / "whole/schedule.csv").read_bytes()
     assert os.path.samestat(saved, (tmp_path / "later/lnet.json").stat())
+
+
+def test_an_export_with_other_settings_keeps_the_earlier_job_and_says_so(lnet, tmp_path):
+    lnet("export net.json -o job --files lnet,csv")
+    before = models.contents(tmp_path / "job")
+    said = " ".join(lnet("export job --sheet 4x2.5 --files sheets.svg")[1].split())
+    assert "kept in lnet-previous" in said and "Not written again: schedule.csv, moulds.csv" in said
+    assert "sheets of 4 x 2.5 m, and " in said and "oversize sheets" in said
+    assert models.contents(tmp_path / "job/lnet-previous") == before and Path("job/lnet.json").exists()
+    code, said = lnet("export job/lnet-previous -o job --files lnet")
+    assert code == 2 and "holds an input" in said
+
+
+def test_another_run_keeps_the_saved_net_and_the_same_run_again_does_not_push_it_out(lnet):
+    lnet("export net.json -o job --files lnet")
+    for _ in range(2):
+        lnet("run roof.3dm -o job --spheres 30 --files obj")
+        assert np.array_equal(load_net("job/lnet-previous/lnet.json").spheres, nets.patch(4).spheres)
+
+
+def test_files_on_request_come_only_by_name(lnet):
+    def written(words):
+        return list(json.loads(lnet(f"export net.json -o {len(words)} --sheet 30x15 --json {words}")[1])["files"])
+
+    assert written("--files csv") == ["schedule.csv", "moulds.csv"]
+    assert written("--files csv,corners,types --nest strips")[2:] == ["corners.csv", "types.csv", "strips.csv"]
+
+
+def test_lengths_may_carry_units_and_the_summary_repeats_them(lnet):
+    words = "--size 2000mm --moulds 7,5 --joint 12mm --thickness 0.125in --sheet 3000x1500mm --files lnet"
+    said = " ".join(lnet(f"run roof.3dm -o out {words}")[1].split())
+    assert "stock radii 5 m, 7 m; size 2 m; joint 12 mm; thickness 3.175 mm; sheet 3 x 1.5 m" in said
+    report = json.loads(Path("out/report.json").read_text())
+    assert (report["settings"]["size"], report["workshop"]["joint"], report["workshop"]["sheet"]) == (
+        2,
+        0.012,
+        [3, 1.5],
+    )
+    lnet("transform net.json -o moved --offset 50cm --move 0 0 1ft --files lnet")
+    assert np.allclose(load_net("moved/lnet.json").spheres - nets.patch(4).spheres, (0, 0, 0.3048, 0.5))
+    assert settings_of("--radius 6500mm --moulds 6500,7750mm") == {"radius": 6.5, "moulds": [6.5, 7.75]}
+    assert settings_of("--moulds 8m --fairing 2mm") == {"moulds": [8], "fairing": 0.002}
+
+
+def test_a_roof_drawn_in_the_wrong_units_is_named_and_can_be_overruled(lnet, tmp_path):
+    models.rhino_file(tmp_path / "small.3dm", models.cap(), units="Millimeters")
+    said = " ".join(lnet(f"run small.3dm -o out {QUICK}")[1].split())
+    assert "mm across" in said and "add --units m." in said
+    assert "--units" not in lnet(f"run small.3dm -o out --units mm {QUICK}")[1]
+    assert "taken as Meters" in " ".join(lnet(f"run small.3dm -o out --units m {QUICK}")[1].split())
+    assert load_net("out/lnet.json").units == "Meters"
+
+
+def test_missing_units_are_told_once(lnet, tmp_path):
+    (tmp_path / "roof.obj").write_text(models.as_obj(*models.grid_mesh(models.cap(), 9)))
+    warnings = json.loads(lnet("run roof.obj -o out --spheres 30 --files lnet,moulds --json")[1])["warnings"]
+    assert ["--units m" in warning for warning in warnings if "units" in warning] == [True]
+
+
+def test_the_help_begins_with_the_usual_flags_and_has_the_librarys_choices(lnet):
+    said = lnet("run --help")[1]
+    assert max(map(said.index, ("--spheres", "--joint", "--sheet"))) < said.index("--debug") < said.index("--tau T")
+    assert said.count("  --joint ") == 1 and flags.SADDLES == SADDLES
+    for saddles in SADDLES:
+        args = build_parser().parse_args(["moulds", "a", "--saddles", saddles])
+        assert selection_of(args).facets == (saddles != "leave")
 
 
 def test_export_tells_when_the_run_saved_no_net(lnet):

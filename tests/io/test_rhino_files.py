@@ -134,7 +134,6 @@ def test_one_usable_face_needs_no_choice(tmp_path):
         ({"object": 4, "face": "top"}, "--face takes"),
         ({"object": 4}, "None of the 6 faces.*--saddles facet"),
         ({"layer": "Walls"}, "no layer 'walls'.*Roofs::East"),
-        ({"object": 0, "units": "Feet"}, "drawn in Meters"),
         ({"object": 0, "domain": (0.5, 0.2, 0, 1)}, "domain"),
     ],
 )

@@ -45,10 +45,44 @@ def before_each_move(monkeypatch, action):
 
 def test_a_new_job_leaves_no_stale_file_and_spares_the_users(folder):
     report = export(SECOND, folder, FILES)
-    assert set(models.contents(folder)) == {"lnet.json", "skin.glb", "report.json", "notes.txt"}
+    assert set(os.listdir(folder)) == {"lnet.json", "skin.glb", "report.json", "notes.txt", "lnet-previous"}
     assert report["removed"] == ["skin.obj"] and list(report["files"]) == FILES
     assert json.loads((folder / "report.json").read_text()) == report
     assert np.array_equal(load_net(folder / "lnet.json").spheres, SECOND.spheres)
+
+
+@pytest.mark.parametrize("has_links", [True, False])
+def test_what_a_job_replaces_is_kept_for_one_generation(folder, monkeypatch, has_links):
+    if not has_links:
+        monkeypatch.setattr(os, "link", models.full_disk)
+    first = {name: content for name, content in models.contents(folder).items() if name != "notes.txt"}
+    assert export(SECOND, folder, FILES)["previous"] == ["lnet.json", "skin.obj"]
+    assert models.contents(folder / "lnet-previous") == first
+    assert export(SECOND, folder, "obj")["previous"] == [], "adding files replaces no job"
+    assert models.contents(folder / "lnet-previous") == first
+    second = {name: (folder / name).read_bytes() for name in (*FILES, "skin.obj", "report.json")}
+    assert not export(nets.patch(3), folder, FILES)["set_aside"]
+    assert models.contents(folder / "lnet-previous") == second
+
+
+@pytest.mark.parametrize("name", ["skin.obj", "notes.txt"])
+def test_work_that_was_done_among_the_kept_files_is_not_lost_with_them(folder, name):
+    export(SECOND, folder, FILES)
+    (folder / "lnet-previous" / name).write_text("mine")
+    assert export(FIRST, folder, FILES)["set_aside"] == {"lnet-previous": "lnet-previous.edited-1"}
+    assert (folder / "lnet-previous.edited-1" / name).read_text() == "mine"
+
+
+def test_a_folder_of_cutting_files_is_replaced_and_kept_like_a_file(folder):
+    export(FIRST, folder, "cutting", Workshop(sheet=(30, 15), revision="A"))
+    earlier = models.contents(folder / "cutting")
+    (folder / "cutting" / ".DS_Store").write_text("")
+    assert not export(FIRST, folder, "cutting", Workshop(sheet=(30, 15), revision="B"))["set_aside"]
+    assert earlier.items() <= models.contents(folder / "lnet-previous" / "cutting").items()
+    assert all("rev-B" in name for name in os.listdir(folder / "cutting"))
+    (folder / "cutting" / "program.nc").write_text("mine")
+    export(SECOND, folder, FILES)
+    assert (folder / "cutting.edited-1" / "program.nc").read_text() == "mine" and not (folder / "cutting").exists()
 
 
 def test_files_of_the_same_net_add_up_until_the_workshop_changes(folder):
@@ -85,6 +119,7 @@ def test_a_report_cannot_claim_files_that_we_never_write(folder):
 
 @pytest.mark.parametrize("error", [KeyboardInterrupt(), PermissionError(errno.EACCES, "In use")], ids=repr)
 def test_a_failure_at_any_step_leaves_the_folder_as_it_was(folder, error):
+    export(nets.patch(3), folder, ["lnet.json", "skin.obj"])
     before = models.contents(folder)
     for failing in count():
         moves = count()
@@ -176,7 +211,7 @@ def test_a_second_run_waits_its_turn_and_a_killed_one_is_cleared_away(folder):
         other.kill()
     assert visible(folder) == before
     export(SECOND, folder, FILES)
-    assert set(models.contents(folder)) == {*FILES, "report.json", "notes.txt"}
+    assert set(os.listdir(folder)) == {*FILES, "report.json", "notes.txt", "lnet-previous"}
 
 
 def test_a_file_in_place_of_the_folder_is_named(tmp_path):

@@ -1,5 +1,4 @@
 import json
-import re
 
 import compas
 import models
@@ -11,7 +10,7 @@ from compas.datastructures import Mesh
 from compas_bridge import read_mesh, read_surface, read_surfaces
 from compas_bridge.reading import limits
 from compas_bridge.reading.marks import read_curves, read_points
-from compas_bridge.reading.tables import read_grid, read_radii
+from compas_bridge.reading.tables import read_radii
 from lnet_core.errors import InputError
 from lnet_core.surface import Surface
 
@@ -34,7 +33,7 @@ def test_however_text_is_saved_it_reads_the_same(tmp_path, save):
     vertices, faces = read_mesh(path)
     assert np.array_equal(vertices, VERTICES) and faces == QUADS
     path.write_bytes(save("12.5\n20\n"))
-    assert read_radii(path) == [12.5, 20]
+    assert read_radii(path, "Meters") == [12.5, 20]
 
 
 def test_all_forms_of_json_give_the_same_rational_surface(tmp_path):
@@ -151,58 +150,12 @@ def test_meshes_from_compas_and_rhino_keep_their_digits(tmp_path):
         assert np.array_equal(vertices, far) and faces == QUADS
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "12.5\n20\n31.25",
-        "12.5, 20, 31.25",
-        "12.5 20 31.25",
-        "12,5;20;31,25;",
-        "12.5\t20\t3.125E+01",
-        'Stock of 2026\n\n"radius (m)",\n"12.5",\n,\n20,\n# discontinued: 25\n31.25,\n',
-        "sep=;\nradius\n12,5\n20\n31,25\n",
-        "mould,Radius [m],note\nA1,12.5,new\nB2,20,\nC3,31.25,3 left\n",
-        "[12.5, 20, 31.25]",
-        '{"radii": [12.5, 20, 31.25]}',
-    ],
-)
-def test_radii_as_people_write_them(tmp_path, text):
-    assert read_radii(written(tmp_path, text)) == [12.5, 20, 31.25]
-
-
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [
-        ("20\n12,5\n", "line 2: '12,5' may be one number or two"),
-        ("1,250;800", "decimals or thousands"),
-        ("800\n1 250\n", "line 2: '1 250' may be one number"),
-        ("12.5 m\n20 m\n", "line 1: 'm' is not a finite number"),
-        ("12.5\nn/a\n20\n", "line 2"),
-        ("radius\nn/a\n20\n", "line 2"),
-        ("radius\nabout 800\n20\n", "line 2"),
-        ("NaN\n20\n", "line 1"),
-        ("1;12.5\n2;20\n", "several rows and columns"),
-        ("12.5\n-3\n", "above 0"),
-        ("radius\n", "no numbers"),
-    ],
-)
-def test_what_could_be_misread_is_refused(tmp_path, text, words):
-    with pytest.raises(InputError, match=re.escape(words)):
-        read_radii(written(tmp_path, text))
-
-
-def test_a_grid_has_equal_rows_and_no_gaps(tmp_path):
-    assert read_grid(written(tmp_path, "0.5,0.6\n0.7,0.8\n")).tolist() == [[0.5, 0.6], [0.7, 0.8]]
-    with pytest.raises(InputError, match="line 2: a number is missing"):
-        read_grid(written(tmp_path, "0.5 0.6\n0.7\n"))
-    with pytest.raises(InputError, match="line 1"):
-        read_grid(written(tmp_path, "0.5,,0.6\n0.7,,0.8\n"))
-
-
 def test_points_and_curves_come_from_rhino_or_tables(tmp_path):
     line = r3.LineCurve(r3.Point3d(0, 0, 0), r3.Point3d(4, 0, 2))
     path = models.rhino_file(tmp_path / "a.3dm", CAP, r3.Point(r3.Point3d(1, 2, 3)), line)
     assert (
-        read_points(path).tolist() == read_points(written(tmp_path, "Z,name,X,Y\n3,mast,1,2")).tolist() == [[1, 2, 3]]
+        read_points(path, "Meters").tolist()
+        == read_points(written(tmp_path, "Z,name,X,Y\n3,mast,1,2"), "Meters").tolist()
+        == [[1, 2, 3]]
     )
-    assert read_curves(path)[0][[0, -1]].tolist() == [[0, 0, 0], [4, 0, 2]]
+    assert read_curves(path, "Meters")[0][[0, -1]].tolist() == [[0, 0, 0], [4, 0, 2]]

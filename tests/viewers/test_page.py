@@ -175,6 +175,27 @@ def test_the_skin_can_be_coloured_turned_moved_and_zoomed(page):
 
 
 @needs_chromium
+def test_the_key_plan_finds_a_panel_and_tells_its_address(page, job):
+    page.press("#views button", "Key plan")
+    page.click((300, 200))
+    panel = job.panels.ids.index(selected(page))
+    assert job.panels.middles[panel, 1] > 0 and job.panels.middles[panel, 2] > 1.5, "to the right, and above"
+    assert page.texts("#card dd")[0] == job.setting_out.addresses[panel]
+    page.enter("#query", "S11")
+    page.call("Input.dispatchKeyEvent", type="keyDown", key="Escape")
+    page.click(MIDDLE)
+    assert selected(page) == "S11"
+
+
+@needs_chromium
+def test_zebra_stripes_replace_the_colours(page):
+    page.press("#measures button", "Zebra")
+    page.settle()
+    picture = stage(page)[:, 4:-4]
+    assert np.ptp(picture, axis=2).max() < 35 and (picture.max(axis=2) < 50).mean() > 0.05
+
+
+@needs_chromium
 def test_without_webgl_there_is_a_picture_a_reason_and_the_search(browser, file, job):
     browser.open(f"{file.as_uri()}#{job.panels.ids[5]}", SIZE, "HTMLCanvasElement.prototype.getContext = () => null")
     assert "WebGL" in browser.texts("#notice")[0] and selected(browser) == job.panels.ids[5]

@@ -40,6 +40,25 @@ def test_the_preview_shows_the_three_kinds_within_its_frame(tmp_path):
     assert picture[0].min() == picture[:, 0].min() == picture[:, -1].min() == 255
 
 
+def test_zebra_stripes_on_a_ball_are_those_of_a_mirror():
+    """A ball of radius 5 reflects a level ray at the height h to 2·asin(h / 5) above or below the horizon."""
+    ball = nets.ball(40)
+    directions = ball.spheres[:, :3] / np.linalg.norm(ball.spheres[:, :3], axis=1, keepdims=True)
+    ball = nets.net_of(np.c_[1e-3 * directions, np.full(40, 5)], ball.faces.to_lists())
+    column = np.asarray(render(ball, (400, 400), (0, 0), zebra=True))[:, 195:205, 0].mean(axis=1)
+    changes = np.flatnonzero(np.diff(column[110:290] > 110)) + 110.5 - 199.5
+    # In the lens's perspective, the angle grows by (2 + 2 / 5) / 5 for each unit of height near the middle.
+    pixels_per_unit = 180 / np.tan(np.arcsin(1 / 6)) / 25
+    assert np.median(np.diff(changes)) == pytest.approx(np.pi / 32 / 0.48 * pixels_per_unit, rel=0.15)
+
+
+def test_zebra_stripes_are_grey_and_jump_from_facet_to_facet():
+    facets = nets.revolved([(5, -1, 0), (5.05, 0, 0), (5, 1, 0)], 2, 0.4)
+    picture = pixels(facets, view=(0, 0), zebra=True)
+    assert np.ptp(picture, axis=2).max() < 30
+    assert abs(picture[86, 120, 0] - picture[93, 120, 0]) > 150
+
+
 def test_a_site_model_in_millimetres_looks_the_same():
     net = nets.patch(6)
     assert np.abs(pixels(net) - pixels(moved(net, scale=1000, shift=(4e8, 5e8, 1e5)))).mean() < 0.05

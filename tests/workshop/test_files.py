@@ -201,5 +201,56 @@ def test_a_name_stays_text(tmp_path, name, cell):
     assert {row["surface"] for row in table(workshop.write_schedule, job, tmp_path)} == {cell}
 
 
+@pytest.mark.parametrize("side", ["front", "back"])
+def test_a_panel_can_be_followed_from_the_schedule_to_its_sheet_and_to_its_place(skin, tmp_path, side):
+    name = r"Süd 北 %%c \P^J/.."
+    job = fabricate(skin("saddle").net, Workshop(job=name, revision="B", side=side, sheet=(1.5, 1)))
+    rows, corners = table(workshop.write_schedule, job, tmp_path), table(workshop.write_corners, job, tmp_path)
+    workshop.write_cutting_files(tmp_path / "cutting", job)
+    files = sorted((tmp_path / "cutting").iterdir())
+    assert [file.name for file in files] == [f"Sud-c-P-J_rev-B_sheet-{k + 1:03}.dxf" for k in range(len(job.sheets))]
+    sheets = [ezdxf.readfile(file).modelspace() for file in files]
+    assert sum(len(sheet.query("*[layer=='CUT']")) for sheet in sheets) == len(rows) > len(sheets) > 1
+    heading = sheets[1].query("TEXT[layer=='NOTE']").first.dxf.text
+    assert ezdxf.decode_dxf_unicode(heading).startswith(f"{name}, revision B. Sheet 2 of") and "%%" not in heading
+    plan = audited(workshop.write_key_plan_dxf, job, tmp_path)
+    named = zip(plan.query("TEXT[layer=='LABEL']"), plan.query("TEXT[layer=='ADDRESS']"))
+    addresses = {label.dxf.text: address.dxf.text for label, address in named}
+
+    for row in rows:
+        assert addresses[row["id"]] == "{zone}-{row}-{column}".format(**row)
+        sheet = sheets[int(row["sheet"]) - 1]
+        (label,) = sheet.query(f"TEXT[layer=='LABEL' & text=='{row['id']}']")
+        outlines = [shapely.Polygon(cut.get_points("xy")) for cut in sheet.query("*[layer=='CUT']")]
+        (part,) = [each for each in outlines if shapely.contains_xy(each, *label.dxf.align_point.vec2)]
+        assert shapely.box(0, 0, 1500, 1000).contains(part)
+
+        def vector(record, heading):
+            return np.array([float(record[heading.format(axis)]) for axis in "xyz"])
+
+        x, z = vector(row, "x_axis_{}"), vector(row, "normal_{}")
+        offsets = np.array([vector(each, "{}_mm") for each in corners if each["id"] == row["id"]]) - vector(
+            row, "{}_mm"
+        )
+        assert offsets @ z == pytest.approx(0, abs=0.02)
+        in_place = offsets @ x + 1j * offsets @ np.cross(z, x)
+        cut = np.array(part.exterior.coords[:-1]) @ (1, 1j)
+        cut = np.conj(cut[::-1]) if side == "back" else cut
+        cut, in_place = cut - cut.mean(), in_place - in_place.mean()
+        assert cut * np.exp(1j * np.angle(np.vdot(cut, in_place))) == pytest.approx(in_place, abs=0.02)
+
+
+def test_the_tables_of_types_and_strips_agree_with_the_schedule(tmp_path):
+    job = fabricate(nets.patch(7), Workshop(nest="strips", sheet=(12, 4)))
+    rows = table(workshop.write_schedule, job, tmp_path)
+    for write, key, count in ((workshop.write_types, "type", "quantity"), (workshop.write_strips, "strip", "count")):
+        groups = table(write, job, tmp_path)
+        assert {group[key] for group in groups} == {row[key] for row in rows} - {""}
+        for group in groups:
+            own = [row for row in rows if row[key] == group[key]]
+            assert sorted(group["panels"].split()) == sorted(row["id"] for row in own) and len(own) == int(group[count])
+            assert all(row[shared] == group[shared] for row in own for shared in {"sheet", "quantity"} & set(group))
+
+
 def test_a_skin_without_spheres_has_no_moulds(skin, tmp_path):
     assert table(workshop.write_moulds, skin("saddle"), tmp_path) == []

@@ -36,13 +36,37 @@ def test_each_cap_is_the_smallest_around_its_panel(skin, name):
 def test_a_blank_clears_its_panel_by_the_allowance(skin, shapes, name, allowance):
     job = fabricate(skin(name).net, Workshop(allowance=allowance))
     parts, spherical = job.parts, job.panels.kind == SPHERICAL
-    blanks, trims = shapes(parts.blanks), shapes(parts.outlines.take(spherical))
+    blanks, trims = shapes(parts.blanks, 128), shapes(parts.outlines.take(spherical), 128)
     assert shapely.contains(blanks, trims).all()
-    assert (shapely.distance(shapely.boundary(blanks), trims) >= allowance * (1 - 1e-9)).all()
+    # The chords that stand for the blanks' arcs cut off up to a ten-thousandth of the allowance.
+    assert (shapely.distance(shapely.boundary(blanks), trims) >= allowance * (1 - 1e-4)).all()
+    coarse = parts.blanks.straightened(4)
+    blank = np.repeat(np.arange(len(coarse)), coarse.sizes)
+    spare = shapely.distance(shapely.points(coarse.points.real, coarse.points.imag), trims[blank])
+    assert spare[~job.panels.is_cut[coarse.corner_owner]].max() < 1.001 * allowance + 1e-5
     assert (parts.areas[spherical] >= job.panels.areas[spherical]).all()
     assert np.bincount(parts.loops.owner, parts.loops.areas)[spherical] == pytest.approx(
         job.panels.areas[spherical], rel=0.03
     )
+
+
+@pytest.mark.parametrize("name", ["ball", "hollow", "cut", "cut with joints"])
+def test_each_blank_fits_its_mould_and_names_it(skin, name):
+    job = skin(name)
+    spherical, moulds = np.flatnonzero(job.panels.kind == SPHERICAL), job.moulds
+    spheres = job.net.spheres[job.panels.element[spherical, 0]]
+    poles = np.zeros(len(job.panels), complex)
+    poles[spherical] = job.parts.flatten(spheres[:, :3] + np.abs(spheres[:, 3:]) * job.caps.poles, spherical)
+    rims = job.parts.blanks.straightened(32)
+    reaches = np.abs(rims.points - poles[rims.corner_owner])
+    assert (2 * reaches <= moulds.girths[moulds.panel_mould[rims.corner_owner]] * (1 + 1e-9)).all()
+
+    notes = job.marked_parts.labels["MOULD"]
+    for panel, radius in zip(spherical, spheres[:, 3]):
+        (mould, _, written), side = (text.split() for text in notes.texts[notes.owner == panel])
+        assert mould == moulds.ids[moulds.panel_mould[panel]]
+        assert float(written) == pytest.approx(1000 * abs(radius), abs=0.5)
+        assert side == ["CONVEX" if radius > 0 else "CONCAVE", "SIDE"]
 
 
 def test_a_mould_is_just_large_enough_for_the_panels_of_its_radius():

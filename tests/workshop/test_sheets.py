@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import nets
 import numpy as np
 import pytest
 import shapely
 
 from lnet_core.flat import Workshop, fabricate
+from lnet_core.flat.drawing import xy
 
 
 def assert_nested(job, shapes):
@@ -60,8 +63,65 @@ def test_a_part_that_outgrows_the_sheet_gets_one_of_its_own_and_a_warning():
     assert job.figures["oversize_sheets"] == too_large.sum()
     (warning,) = job.warnings
     assert f"{too_large.sum()} panels" in warning
-    advised = [float(word) / 1000 for word in warning.split("Give a sheet of ")[1].split()[0:3:2]]
+    advised = warning.split("Give a sheet of ")[1].split(",")[0]
+    assert " " not in advised and job.figures["stock_sheets"] == len(job.sheets) - too_large.sum()
     assert not fabricate(job.net, Workshop(sheet=advised)).warnings
+
+
+@pytest.mark.parametrize("grain", ["rows", "columns"])
+def test_with_the_grain_kept_the_sheets_length_runs_the_same_way_on_every_panel(skin, shapes, grain):
+    job = fabricate(skin("cut").net, Workshop(grain=grain, sheet=(12, 4)))
+    assert_nested(job, shapes)
+    # This net's rows are circles about the z axis, and its columns are meridians.
+    points, each = job.panels.middles, np.arange(len(job.panels))
+    along = np.cross((0, 0, 1), points)
+    along = along if grain == "rows" else np.cross(job.panels.normals_at(points, each), along)
+    steps = (job.parts.flatten(points + 1e-6 * along, each) - job.parts.flatten(points, each)) * job.sheets.turns
+    errors = np.abs(np.angle(steps, deg=True))
+    assert errors[~job.panels.is_cut].max() < 1 and errors.max() < 5
+
+
+@pytest.mark.parametrize("lots", ["zones", 25])
+def test_no_sheet_mixes_lots_and_they_follow_the_rows(shapes, lots):
+    job = fabricate(nets.barrel(), Workshop(lots=lots, sheet=(12, 6)))
+    assert_nested(job, shapes)
+    places, names = job.setting_out, np.array(job.sheets.lots)[job.sheets.part_sheet]
+    assert [name.split(",")[0] for name in names] == [f"ZONE {zone}" for zone in places.panel_zones]
+    assert names[0] in " ".join(job.draw("sheets").labels["NOTE"].texts)
+    if lots != "zones":
+        # A lot of 25 holds about one row of this net, and needs at most two of these sheets.
+        for zone in range(2):
+            own = places.zone == zone
+            in_order = job.sheets.part_sheet[own][np.lexsort((places.column[own], places.row[own]))]
+            assert (np.maximum.accumulate(in_order) - in_order).max() <= 1 < np.ptp(in_order) / 5
+
+
+@pytest.mark.parametrize("name", ["vase with joints", "cut with joints", "saddle"])
+@pytest.mark.parametrize("side", ["front", "back"])
+def test_nested_strips_replace_their_parts_and_hold_their_labels(skin, shapes, name, side):
+    job = fabricate(skin(name).net, replace(skin(name).workshop, nest="strips", side=side))
+    drawing, strip = job.draw("sheets"), job.strips.panel_strip
+    outlines = np.concatenate([shapes(drawing.paths[layer]) for layer in ("CUT", "BLANK")])
+    assert len(outlines) == job.figures["parts"] == len(job.strips) + (strip < 0).sum() < len(job.panels)
+    assert shapely.STRtree(outlines).query(outlines, "dwithin", 0.99 * job.spacing).shape[1] == len(outlines)
+    points = shapely.points(xy(drawing.labels["LABEL"].points))
+    panel, outline = shapely.STRtree(outlines).query(points, "within")
+    assert panel.tolist() == list(range(len(job.panels)))
+    assert len(set(zip(outline[strip >= 0], strip[strip >= 0]))) == len(job.strips)
+    names = drawing.labels["STRIP"]
+    assert sorted(names.texts) == sorted(job.strips.ids)
+    assert shapely.contains_xy(outlines[outline[names.owner]], names.points.real, names.points.imag).all()
+    frames = shapes(drawing.paths["SHEET"])
+    assert shapely.contains(frames[job.sheets.part_sheet], outlines[outline]).all()
+    assert job.figures["joint_length"] < skin(name).figures["joint_length"]
+
+
+def test_strips_that_cannot_keep_the_grain_are_cut_as_parts_with_a_warning(shapes):
+    jobs = [fabricate(nets.patch(7), Workshop(nest="strips", grain=way, sheet=(20, 3))) for way in ("rows", "columns")]
+    across, along = sorted(jobs, key=lambda job: -len(job.cuts))
+    assert not along.warnings and len(along.cuts) < len(along.panels)
+    assert "strips do not fit" in across.warnings[0] and not across.sheets.is_oversize.any()
+    assert_nested(across, shapes)
 
 
 def test_all_parts_may_outgrow_the_sheet(shapes):

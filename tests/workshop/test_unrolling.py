@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import nets
 import numpy as np
 import pytest
 import shapely
 
-from lnet_core.flat import Workshop, fabricate
+from compas_bridge.workshop import schedule_table
+from lnet_core.flat import Paths, Workshop, fabricate
 from lnet_core.panels import CONICAL, PLANAR, SPHERICAL
 
 
@@ -79,7 +82,65 @@ def test_no_part_is_mirrored(job):
 
 def test_placing_parts_mirrors_none(job):
     for what in ("parts", "sheets"):
-        assert job.draw(what).paths["CUT"].areas == pytest.approx(job.marked_parts.paths["CUT"].areas)
+        drawn, true = job.draw(what).paths["CUT"], job.marked_parts.paths["CUT"]
+        assert drawn.areas == pytest.approx(true.without_slight_arcs(5e-6).areas)
+
+
+def test_an_arc_that_rises_a_few_micrometres_is_drawn_as_a_line(skin):
+    job = skin("half-angle 1e-7")
+    assert (job.parts.cuts.bulges != 0).sum() > (job.draw("sheets").paths["CUT"].bulges != 0).sum()
+    for each in (job, skin("cut"), skin("vase")):
+        for paths in (paths for what in ("parts", "strips", "sheets") for paths in each.draw(what).paths.values()):
+            rises = np.abs(paths.bulges * (paths.ends - paths.points)) / 2
+            assert ((rises == 0) | (rises >= 5e-6) | (np.abs(paths.bulges) >= 1e-3)).all()
+
+
+@pytest.mark.parametrize("what", ["parts", "strips", "sheets"])
+def test_from_the_back_each_part_is_its_mirror_image_and_the_notes_are_reversed(skin, shapes, what):
+    front, back = skin("vase").draw(what), fabricate(skin("vase").net, Workshop(side="back")).draw(what)
+    cuts = front.paths["CUT"]
+    assert back.paths["CUT"].areas == pytest.approx(cuts.areas)
+    centred = []
+    for drawing in (front, back):
+        outlines = drawing.paths["CUT"]
+        middles = np.add.reduceat(outlines.points, outlines.starts) / outlines.sizes
+        centred.append(replace(outlines, points=outlines.points - np.repeat(middles, outlines.sizes)))
+    images = shapely.transform(shapes(centred[0]), lambda points: points * (-1, 1))
+    assert shapely.hausdorff_distance(images, shapes(centred[1])).max() < 1e-9
+    swapped = {"UP": "DOWN", "DOWN": "UP", "CONVEX": "CONCAVE"}
+    for layer, labels in front.labels.items():
+        expected = [" ".join(swapped.get(word, word) for word in text.split()) for text in labels.texts]
+        assert back.labels[layer].texts.tolist() == expected
+    names = back.labels["LABEL"]
+    everything = shapely.union_all(shapes(Paths.joined([back.paths[k] for k in ("CUT", "BLANK") if k in back.paths])))
+    assert shapely.contains_xy(everything, names.points.real, names.points.imag).all()
+
+
+def test_a_cone_that_rises_little_needs_no_rolling(skin):
+    panels, rolling = skin("vase").panels, skin("vase").rolling
+    for panel, rise in zip(rolling.panel, rolling.rises):
+        sides = panels.sides[panels.side_panel == panel]
+        normal = np.linalg.svd(sides.starts - sides.starts[0])[2][2]
+        assert rise == pytest.approx(np.abs((sides.at(0.5) - sides.starts[0]) @ normal).max(), rel=1e-6)
+    limit = 1.001 * np.median(rolling.rises)
+    job = fabricate(panels.net, Workshop(flat_rise=limit))
+    notes, flat = job.marked_parts.labels["ROLL"], rolling.panel[rolling.rises < limit]
+    assert notes.owner[notes.texts == "NO ROLLING"].tolist() == flat.tolist()
+    assert 0 < job.figures["flat_cones"] == len(flat) < len(rolling.panel)
+    assert np.flatnonzero(np.array(schedule_table(job)["needs_rolling"]) == "no").tolist() == flat.tolist()
+
+
+def test_the_totals_for_a_quote():
+    job = fabricate(nets.patch(5), Workshop(thickness="3mm", density=2700))
+    panels, figures = job.panels, job.figures
+    lengths, is_border = side_lengths(panels), panels.side_neighbour < 0
+    assert figures["joint_length"] == pytest.approx(lengths[~is_border].sum() / 2)
+    assert figures["border_length"] == pytest.approx(lengths[is_border].sum())
+    assert figures["mass"] == pytest.approx(8.1 * panels.areas.sum())
+    assert sum(schedule_table(job)["mass_kg"]) == pytest.approx(figures["mass"], rel=1e-5)
+    assert [kind["count"] for kind in figures["kinds"].values()] == [16, 24, 9]
+    assert figures["kinds"]["conical"]["area"] == pytest.approx(panels.areas[panels.kind == CONICAL].sum())
+    assert fabricate(job.net).figures["mass"] is None
 
 
 def test_a_whole_cone_is_two_lines_and_two_arcs_and_a_tip_has_three_sides(skin):

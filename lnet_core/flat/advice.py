@@ -1,0 +1,78 @@
+"""The warnings of a fabrication. A size that they advise can be typed back as it stands."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Bools, Floats
+from ..errors import some_of
+from ..lengths import length_text
+from ..net import LNet
+from ..panels import Panels
+from ..units import NO_UNITS, UNITLESS, millimetres_per
+from .limits import BREACHES
+from .sheets import fitting
+from .workshop import Workshop
+
+
+def about_net(net: LNet) -> list[str]:
+    found = []
+    if not net.is_buildable:
+        found.append("The net has folds or gaps, so its flat parts would not fit together. Do not cut them.")
+    if net.units in UNITLESS and NO_UNITS not in str(net.report.get("warnings")):
+        found.append(NO_UNITS)
+    return found
+
+
+def about_limits(panels: Panels, broken: dict[str, Bools], workshop: Workshop) -> list[str]:
+    return [
+        _listed(panels, marks) + BREACHES[name].format(length_text(getattr(workshop, name), panels.net.units))
+        for name, marks in broken.items()
+        if marks.any()
+    ]
+
+
+def about_oversize(panels: Panels, sizes: Floats, stock: tuple[float, float], margin: float) -> list[str]:
+    """sizes: (panels, 2) the parts' boxes as they must lie on a sheet."""
+    is_oversize = ~fitting(sizes, stock, margin)
+    if not is_oversize.any():
+        return []
+    need = sizes.max(axis=0) + 2 * margin
+    more = np.ceil(10 * (need / stock).max() ** 2) / 10
+    # A sheet's grain runs along its longer side.
+    length, width = np.floor(np.array([need.max(), need[1]]) * millimetres_per(panels.net.units)) + 1
+    return [
+        _listed(panels, is_oversize) + f"too large for a sheet of {length_text(stock, panels.net.units)}, and each "
+        f"lies alone on an oversize sheet. Give a sheet of {length:.0f}x{width:.0f}mm, or ask for at least "
+        f"{more:g} times as many spheres."
+    ]
+
+
+def about_strips(unused: int, grain: str) -> list[str]:
+    other = "rows" if grain == "columns" else "columns"
+    warning = (
+        f"With the grain along the {grain}, {unused} of the strips do not fit on a sheet, so their panels are cut "
+        f"singly. Let the grain follow the {other}, or give a wider sheet."
+    )
+    return [warning] if unused else []
+
+
+def about_thickness(net: LNet, thickness: float) -> list[str]:
+    radii = np.abs(net.spheres[net.inside, 3])
+    is_too_thick = radii < thickness / 2
+    if not is_too_thick.any():
+        return []
+    if radii.all() or (radii.any() and is_too_thick.all()):
+        return [
+            f"A thickness of {length_text(thickness, net.units)} leaves no inside to bends with a radius of "
+            f"{length_text(radii[radii > 0].min(), net.units)}. Check its unit, or use larger spheres."
+        ]
+    return [
+        "Thickness is exact only where the skin is smooth. Facets and the tips of cones are cut square to their "
+        "middle surface, so mitre their edges or leave a joint there."
+    ]
+
+
+def _listed(panels: Panels, marks: Bools) -> str:
+    ids = [panels.ids[k] for k in np.flatnonzero(marks)]
+    return f"Panel {ids[0]} is " if len(ids) == 1 else f"{len(ids)} panels ({some_of(ids)}) are "
