@@ -23,7 +23,7 @@ class SettingOut:
     """A row for each panel, in the panels' order and in model coordinates.
 
     Seen from outside, columns count to the right and rows upward. Within a zone, neighbours differ by one row or one
-    column, or by two where panels of that line are left out between them, as between facets beside a dome.
+    column, but across a kink they may skip the panels that are left out between them.
     """
 
     zone: Ints
