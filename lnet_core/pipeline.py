@@ -9,18 +9,22 @@ from typing import Any, Callable
 import numpy as np
 
 from .congruence import attach_spheres
-from .directions import Guides, direction_field
+from .directions import DirectionField, Guides, direction_field
 from .driver import remesh, solve
+from .driver.size_limits import Choice, fitted_net
 from .errors import InputError, NoValidNetError
+from .flat import Workshop
 from .net import LNet
 from .net.weights import Weights
 from .panels import make_panels
 from .progress import Progress, silent
 from .quadmesh.sizing import DEFAULT_SPHERES, MAX_SPHERES
-from .settings import callback, number
+from .settings import callback, instance, number
 from .surface import Shape
 from .varying import Varying
 
+_DEFAULT_TAU = 0.75
+"""That of `attach_spheres`."""
 _COARSEST = 12
 """Spheres. With fewer, a net is no approximation of anything."""
 _SEARCH_STEPS = 9
@@ -35,7 +39,7 @@ def approximate(
     spheres: int | None = None,
     size: float | None = None,
     tolerance: float | None = None,
-    tau: Varying = 0.75,
+    tau: Varying = _DEFAULT_TAU,
     radius: Varying | None = None,
     moulds: int | Sequence[float] | None = None,
     saddles: str = "leave",
@@ -53,11 +57,16 @@ def approximate(
     follow: Sequence[Any] | None = None,
     singularities: Any = None,
     symmetry: bool = True,
+    fit: Workshop | None = None,
 ) -> LNet:
     """A valid L-net on the surfaces: `attach_spheres`, `direction_field`, `remesh` and `solve` in a row.
 
     tolerance: in place of spheres or size, find a coarse net that stays within this distance of the surfaces.
+    fit: in place of spheres or size, choose the size, the aspect and tau so that the panels meet this workshop's
+        least and greatest sizes and its least rolling radius. An aspect, a radius or another tau that is given stays.
     """
+    if fit is not None and (spheres is not None or size is not None):
+        raise InputError("Fitting chooses the size of the panels. Leave out spheres and size.")
     if tolerance is not None and (spheres is not None or size is not None):
         raise InputError("Give only one of spheres, size and tolerance.")
     callback(progress)
@@ -72,7 +81,21 @@ def approximate(
         mesh = remesh(field, count, size, aspect, grading, boundary, progress)
         return solve(mesh, solver, weights, start, sphere_share, progress)
 
-    net = net_with(spheres) if tolerance is None else _coarsest(net_with, number(tolerance, "tolerance", 0))
+    is_tau_free = radius is None and isinstance(tau, float) and tau == _DEFAULT_TAU
+
+    def net_of(choice: Choice) -> LNet:
+        own = attach_spheres(surfaces, choice.tau if is_tau_free else tau, radius, moulds, saddles, outside, fairing)
+        mesh = remesh(
+            DirectionField(own, **field.rows.data), None, choice.size, choice.aspect, grading, boundary, progress
+        )
+        return solve(mesh, solver, weights, start, sphere_share, progress)
+
+    tolerance = None if tolerance is None else number(tolerance, "tolerance", 0)
+    if fit is not None:
+        instance(fit, Workshop, "Workshop(...)")
+        net = fitted_net(congruence, net_of, fit, tolerance, is_tau_free, aspect)
+    else:
+        net = net_with(spheres) if tolerance is None else _coarsest(net_with, tolerance)
     report = net.report
     settings = {**report["settings"], "tolerance": tolerance}
     return net.replaced(report={**report, "settings": settings, "seconds": {"regions": seconds, **report["seconds"]}})

@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Bools, Floats
 from ..halfedge import HalfEdgeMesh
 from ..surface import Frames
+from .lnet import LNet
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,12 @@ class Start:
     def visibility(self) -> Floats:
         """(n,) a weight for each sphere. Past the outline the surface is a guess, and little is left of the panels."""
         return np.select([self.inside, self.faces.widened(self.inside, 1)], [1.0, 0.7], 0.5)
+
+    def net(self, spheres: Floats, planes: Floats) -> LNet:
+        """The net of other spheres (n, 4) and planes (f, 4) on these faces. Raises `LinAlgError` if they are NaN."""
+        if not (np.isfinite(spheres).all() and np.isfinite(planes).all()):
+            raise np.linalg.LinAlgError("The net has collapsed.")
+        return LNet(spheres, planes, self.faces, is_mitred=bool(np.any(self.is_rolled)))
 
 
 def tangent_spheres(feet: Frames, radii: Any) -> Floats:

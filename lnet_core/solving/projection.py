@@ -7,10 +7,11 @@ k − 3 conditions. Each Newton step solves J M⁻¹ Jᵀ λ = residual, with on
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy.sparse import diags, identity, kron
+from scipy.sparse import diags, hstack, identity, kron, vstack
 
 from ..arrays import Floats, Ints, cross, diagonal, dot, norm, ramps, unit
 from ..halfedge import HalfEdgeMesh
@@ -18,9 +19,12 @@ from ..linalg import factorize, stencils
 from ..net.start import Start
 from .developables import StraightRows
 from .scales import Scales
+from .slivers import Pins
 
 _STEPS = 10
 """Newton's method needs four or five. After these it will not converge."""
+_PINNED_STEPS = 2
+"""Pins need not be met to rounding level, and the further steps only close the contact."""
 _LIFT = 0.25
 """The move off the surface, in the cell's length times its turn, that costs as much as sliding by a whole cell."""
 _HELD_SLIDE = 0.1
@@ -30,11 +34,16 @@ _UNSEEN_LIFT = 4.0
 
 
 def projected(
-    start: Start, scales: Scales, spheres: Floats, normals: Floats, rows: StraightRows | None = None
+    start: Start,
+    scales: Scales,
+    spheres: Floats,
+    normals: Floats,
+    rows: StraightRows | None = None,
+    pins: Pins | None = None,
 ) -> tuple[Floats, Floats]:
     """The spheres (n, 4) and planes (f, 4) in contact that are nearest to these spheres and normals (f, 3).
 
-    rows: those that are straight already, and must stay so.
+    rows: those that are straight already, and must stay so. pins: contact points that shall move too.
     """
     faces = start.faces
     origin = start.feet.points.mean(axis=0)
@@ -44,6 +53,9 @@ def projected(
     if rows is not None:
         quads = quads[~rows.is_repeated[faces.face[quads[:, 0]]]]
         moves = kron(rows.interpolation, identity(3), "csr") @ moves
+    if pins is not None:
+        moves = hstack([moves, pins.bumps() @ moves], format="csr")
+        pins = replace(pins, levels=pins.levels - pins.directions @ origin)
     members = faces.vertex[quads]
     plane = faces.face[quads[:, 0]]
     centres = spheres[:, :3] - origin
@@ -60,8 +72,14 @@ def projected(
         has_converged = error < 1e-15 or previous / 4 < error < 1e-13
         if (step > 1 and has_converged) or not error < 1:
             break
-        if len(quads):
-            centres = centres + _least_change(members, normals[plane], weights, residuals, moves)
+        columns = 3 * members[..., None] + np.arange(3)
+        jacobian = stencils(columns, weights[..., None] * normals[plane, None], centres.size)
+        if pins is not None and step < _PINNED_STEPS:
+            pin_rows, misses = pins.linearized(np.column_stack([centres, radii]), normals)
+            jacobian = vstack([jacobian, pin_rows], format="csr")
+            residuals = np.append(residuals, misses)
+        if len(residuals):
+            centres = centres + _least_change(jacobian, residuals, moves)
     offsets = faces.means(radii) - dot(normals, faces.means(centres) + origin)
     return np.column_stack([centres + origin, radii]), np.column_stack([normals, offsets])
 
@@ -115,9 +133,8 @@ def _dependency(points: Floats, normals: Floats) -> tuple[Floats, Floats]:
     return weights, dot(weights[:, 1:2] * a + weights[:, 2:3] * b + weights[:, 3:] * c, normals)
 
 
-def _least_change(members: Ints, normals: Floats, weights: Floats, residuals: Floats, moves: Any) -> Floats:
+def _least_change(by_centres: Any, residuals: Floats, moves: Any) -> Floats:
     """(n, 3) the cheapest moves of the centres that cancel the residuals."""
-    by_centres = stencils(3 * members[..., None] + np.arange(3), weights[..., None] * normals[:, None], moves.shape[0])
     jacobian = by_centres @ moves
     transposed = jacobian.T.tocsr()
     system = jacobian @ transposed

@@ -10,16 +10,15 @@ from scipy.linalg import LinAlgError
 from ..arrays import Floats, sum_by, unit
 from ..failures import Cause, Failure
 from ..net import LNet, Part
-from ..net.check import Faults, apexes, find_faults
-from ..net.mitres import find_mitres, mitred_faults
+from ..net.check import apexes
 from ..net.paper import solve_paper
-from ..net.start import Start, tangent_spheres
+from ..net.start import tangent_spheres
 from ..net.weights import Weights
 from ..progress import Progress
 from ..quadmesh import RegionMesh
 from ..reference import SHEET_REACH, SurfacePoints
-from .developables import straight_rows
 from .fairness import row_kinks
+from .finishing import regularized, without_slivers
 from .initialization import start_on, straddling_spheres
 from .iterate import Iterate
 from .optimizer import Optimizer
@@ -35,10 +34,6 @@ _MOST_STEPS = 20
 """It needs five to ten, and inequalities that it has not met by then cannot be met."""
 _UNNOTICED_KINK = 0.12
 """Cells. The projection may add so much to a row's second difference, and the row still looks as fair as it was."""
-_AVERAGINGS = 3
-"""Each squares the asymmetry that is left."""
-_ROUNDING = 1e-10
-"""Cells. A smaller asymmetry comes from rounding."""
 _AMPLE_MARGIN = 0.2
 """Of an inequality. A panel with less is thin enough for the optimizer to widen it."""
 
@@ -81,19 +76,23 @@ def solve_region(mesh: RegionMesh, method: Method, progress: Progress) -> Region
         problem = Problem(start, Scales.of(start), mesh.radii, enlargement, method.weights, method.boundary == "cut")
         try:
             spheres, planes, has_slid = _solved(problem, method, progress)
-            symmetry = NetSymmetry(mesh.symmetries, start.faces, start.feet.points)
-            spheres, planes = _regularized(problem, symmetry, spheres, planes)
+            net = start.net(spheres, planes)
+            if method.solver == "fast" and method.boundary == "cut" and mesh.plan.region.outlines:
+                net = without_slivers(problem, mesh.radii.reference.outline, net)
+            net = regularized(problem, NetSymmetry(mesh.symmetries, start.faces, start.feet.points), net)
         except LinAlgError:
             raise Failure(Cause.FOLDED) from None
 
     faces = start.faces
+    spheres = net.spheres
+    planes = net.planes
     normals = sum_by(faces.vertex, planes[faces.face, :3], len(spheres))
     guesses = replace(start.feet, points=apexes(spheres, planes, faces), normals=unit(normals))
     feet = mesh.radii.reference.closest_to(
         guesses, np.where(start.inside, np.inf, SHEET_REACH * problem.scales.cell_sizes)
     )
     outlines = mesh.plan.region.outlines if method.boundary == "cut" else ()
-    is_mitred = bool(np.any(start.is_rolled)) and find_mitres(spheres, planes, faces).seams is not None
+    is_mitred = net.mitres.seams is not None
     lnet = LNet(spheres, planes, faces, parts=[Part(None, outlines)], inside=feet.inside, is_mitred=is_mitred)
     return RegionNet(mesh, lnet, feet, has_slid)
 
@@ -103,7 +102,7 @@ def _solved(problem: Problem, method: Method, progress: Progress) -> tuple[Float
     start = problem.start
     if method.solver == "paper":
         spheres, planes = solve_paper(start, method.weights, progress)
-        if _faults(start, spheres, planes).none:
+        if start.net(spheres, planes).faults.none:
             return spheres, planes, True
         return (*_optimized(problem, problem.iterate(spheres, planes), progress), True)
 
@@ -111,30 +110,9 @@ def _solved(problem: Problem, method: Method, progress: Progress) -> tuple[Float
     # A user's own mesh may be rough, and a user's own weights act only in the optimizer.
     if method.boundary is not None and method.weights == Weights():
         spheres, planes = projected(start, problem.scales, straddling, start.planes[:, :3])
-        if _faults(start, spheres, planes).none and _is_fair(problem, problem.iterate(spheres, planes)):
+        if start.net(spheres, planes).faults.none and _is_fair(problem, problem.iterate(spheres, planes)):
             return spheres, planes, False
     return (*_optimized(problem, problem.iterate(straddling, start.planes), progress), True)
-
-
-def _faults(start: Start, spheres: Floats, planes: Floats) -> Faults:
-    if not np.any(start.is_rolled):
-        return find_faults(spheres, planes, start.faces)
-    return mitred_faults(spheres, planes, start.faces, find_mitres(spheres, planes, start.faces))
-
-
-def _regularized(problem: Problem, symmetry: NetSymmetry, spheres: Floats, planes: Floats) -> tuple[Floats, Floats]:
-    """The net made exactly symmetric, and exactly straight where it is developable, as far as it stays valid so."""
-    start = problem.start
-    for _ in range(_AVERAGINGS if symmetry else 1):
-        averaged, normals = symmetry.averaged(spheres, planes[:, :3])
-        rows = straight_rows(start, problem.scales, averaged, problem.home.has_moulds)
-        if rows is None and np.abs(averaged - spheres).max() < _ROUNDING * problem.scales.cell_sizes.min():
-            break
-        regular = projected(start, problem.scales, averaged if rows is None else rows.spheres, normals, rows)
-        if not _faults(start, *regular).none:
-            break
-        spheres, planes = regular
-    return spheres, planes
 
 
 def _is_fair(problem: Problem, projection: Iterate) -> bool:
@@ -155,7 +133,7 @@ def _optimized(problem: Problem, at: Iterate, progress: Progress) -> tuple[Float
         is_last = step == _MOST_STEPS or optimizer.is_stuck
         if is_last or (step >= _LEAST_STEPS and optimizer.is_nearly_feasible):
             spheres, planes = projected(start, problem.scales, *problem.result(optimizer.at))
-            faults = _faults(start, spheres, planes)
+            faults = start.net(spheres, planes).faults
             if faults.none:
                 return spheres, planes
         if is_last:

@@ -1,0 +1,74 @@
+"""Small last moves of a valid net. Each is projected onto contact, and is kept only if the net stays valid."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats
+from ..net import LNet
+from ..reference.outline import Outline
+from .developables import StraightRows, straight_rows
+from .problem import Problem
+from .projection import projected
+from .slivers import Pins, pins_against_slivers
+from .symmetry import NetSymmetry
+
+_SLIVER_ROUNDS = 4
+"""Moving one corner may bring another to the outline, but seldom more than twice in a row."""
+_AVERAGINGS = 3
+"""Each squares the asymmetry that is left."""
+_ROUNDING = 1e-10
+"""Cells. A smaller asymmetry comes from rounding."""
+
+
+def without_slivers(problem: Problem, outline: Outline, net: LNet) -> LNet:
+    """The net with the fewest slivers of those that small moves near its border give."""
+    start = problem.start
+    faces = start.faces
+
+    def needed(each: LNet) -> Pins:
+        return pins_against_slivers(start, outline, each.contacts, each.mitres, problem.scales.cell_sizes)
+
+    pins = needed(net)
+    best = net
+    fewest = len(pins)
+    for _ in range(_SLIVER_ROUNDS):
+        if not fewest or not len(pins):
+            break
+        moved = _projected(problem, net.spheres, net.planes[:, :3], pins=pins)
+        if moved is None:
+            break
+        if not moved.is_buildable:
+            pins = pins[~faces.widened(moved.faults.spheres(faces), 1)[faces.vertex[pins.corners]]]
+            continue
+        net = moved
+        left = needed(net)
+        pins = left.replacing(pins)
+        if len(left) < fewest:
+            best = net
+            fewest = len(left)
+    return best
+
+
+def regularized(problem: Problem, symmetry: NetSymmetry, net: LNet) -> LNet:
+    """The net made exactly symmetric, and exactly straight where it is developable."""
+    for _ in range(_AVERAGINGS if symmetry else 1):
+        spheres, normals = symmetry.averaged(net.spheres, net.planes[:, :3])
+        rows = straight_rows(problem.start, problem.scales, spheres, problem.home.has_moulds)
+        if rows is None and np.abs(spheres - net.spheres).max() < _ROUNDING * problem.scales.cell_sizes.min():
+            break
+        moved = _projected(problem, spheres if rows is None else rows.spheres, normals, rows=rows)
+        if moved is None or not moved.is_buildable:
+            break
+        net = moved
+    return net
+
+
+def _projected(
+    problem: Problem, spheres: Floats, normals: Floats, rows: StraightRows | None = None, pins: Pins | None = None
+) -> LNet | None:
+    """None if the conditions contradict each other."""
+    try:
+        return problem.start.net(*projected(problem.start, problem.scales, spheres, normals, rows, pins))
+    except np.linalg.LinAlgError:
+        return None

@@ -1,0 +1,127 @@
+"""Moving the rows near the border a little, so that the outline cuts no sliver from a panel.
+
+A sliver is what is left of a panel whose deepest corner lies just within the outline. That corner is pinned just
+outside, or well within, whichever is nearer. The projection onto contact then moves the spheres around it.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_matrix, identity, kron
+
+from ..arrays import Bools, Floats, Ints, cross, dot, norm, ramps
+from ..halfedge import HalfEdgeMesh
+from ..net.check import contact_points
+from ..net.mitres import Mitres
+from ..net.start import Start
+from ..reference.outline import Outline
+
+_NARROW = 0.13
+"""Of a panel's width. A sliver has a tenth, and the rest allows for the error of judging it by its corners."""
+_AMPLE = 0.17
+"""Of its width: where a corner is moved to, if inward."""
+_BUMP_GAIN = 8.0
+"""It makes a bump several times cheaper than the move of its middle sphere alone."""
+_CLEAR = 0.012
+"""Cells: how far outside it is moved, if outward. A panel's arc may reach a little further than its corners."""
+
+
+@dataclass(frozen=True, eq=False)
+class Pins:
+    """Contact points p that shall have ⟨direction, p⟩ = level."""
+
+    faces: HalfEdgeMesh
+    corners: Ints
+    directions: Floats
+    """(m, 3)"""
+    levels: Floats
+
+    def __len__(self) -> int:
+        return len(self.corners)
+
+    def __getitem__(self, which: Ints | Bools) -> Pins:
+        return Pins(self.faces, self.corners[which], self.directions[which], self.levels[which])
+
+    def replacing(self, others: Pins) -> Pins:
+        """These, and the others at other corners."""
+        kept = others[~np.isin(others.corners, self.corners)]
+        pairs = (self.corners, kept.corners), (self.directions, kept.directions), (self.levels, kept.levels)
+        return Pins(self.faces, *map(np.concatenate, pairs))
+
+    def linearized(self, spheres: Floats, normals: Floats) -> tuple[Any, Floats]:
+        """The sparse Jacobian (m, 3n) by the centres, and the residuals (m,).
+
+        A point moves with its sphere's centre, and by r times the tilt of its plane. That tilt is the gradient of the
+        linear function which fits the lifts of the plane's spheres.
+        """
+        faces = self.faces
+        face = faces.face[self.corners]
+        own = spheres[faces.vertex[self.corners]]
+        pin, position = ramps(faces.sizes[face])
+        members = faces.vertex[faces.starts[face[pin]] + position]
+        firsts = np.flatnonzero(position == 0)
+        points = contact_points(spheres[members], normals[face[pin]])
+        spokes = points - (np.add.reduceat(points, firsts) / faces.sizes[face, None])[pin]
+        moments = np.add.reduceat(spokes[:, :, None] * spokes[:, None], firsts)
+        moments += np.trace(moments, axis1=1, axis2=2)[:, None, None] * normals[face, :, None] * normals[face, None]
+        slopes = dot(spokes, np.linalg.solve(moments, self.directions[..., None])[pin, :, 0])
+        gradients = (own[pin, 3] * slopes)[:, None] * normals[face[pin]]
+        gradients[members == faces.vertex[self.corners[pin]]] += self.directions
+        columns = 3 * members[:, None] + np.arange(3)
+        jacobian = csr_matrix((gradients.ravel(), (pin.repeat(3), columns.ravel())), (len(self), 3 * len(spheres)))
+        return jacobian, dot(self.directions, contact_points(own, normals[face])) - self.levels
+
+    def bumps(self) -> Any:
+        """Sparse (3n, 3n): it spreads a move of a pinned sphere over two rings around it, so that rows stay fair."""
+        faces = self.faces
+        count = faces.vertex_count
+        means = csr_matrix((1 / faces.sizes[faces.face], (faces.face, faces.vertex)), (len(faces), count))
+        pinned = np.unique(faces.vertex[self.corners])
+        bumps = csr_matrix((np.ones(len(pinned)), (pinned, pinned)), (count, count))
+        for _ in range(2):
+            bumps = means.T @ (means @ bumps)
+        return kron(_BUMP_GAIN * bumps, identity(3), "csr")
+
+
+def pins_against_slivers(start: Start, outline: Outline, contacts: Floats, mitres: Mitres, cells: Floats) -> Pins:
+    """contacts: (corners, 3) of the net as it is. cells: (n,) their size at each sphere."""
+    faces = start.faces
+    points = mitres.points[: len(contacts)]
+    is_crossed = faces.faces_at(start.inside) & faces.faces_at(~start.inside)
+    near = np.flatnonzero(faces.widened(faces.vertices_of(is_crossed), 1)[faces.vertex])
+    depths = np.where(start.inside[faces.vertex], np.inf, -np.inf)
+    outward = np.zeros(points.shape)
+    distances, outward[near] = outline.signed_distances(points[near], start.feet.normals[faces.vertex[near]])
+    depths[near] = -distances
+
+    corner = near[
+        (depths[near] > 0) & (depths[near] < cells[faces.vertex[near]] / 2) & faces.is_inner[faces.vertex[near]]
+    ]
+    widths = _widths_behind(faces, points, depths, corner)
+    is_narrow = depths[corner] < _NARROW * widths
+    corner = corner[is_narrow]
+    inward = _AMPLE * widths[is_narrow] - depths[corner]
+    out = depths[corner] + _CLEAR * cells[faces.vertex[corner]]
+    levels = dot(outward[corner], contacts[corner]) + np.where(out < inward, out, -inward)
+    once = np.unique(mitres.merged[corner], return_index=True)[1]
+    return Pins(faces, corner, outward[corner], levels)[once]
+
+
+def _widths_behind(faces: HalfEdgeMesh, points: Floats, depths: Floats, corner: Ints) -> Floats:
+    """(m,) the depth at which each corner would leave a whole width, of the panels whose deepest corner it is."""
+    around = faces.twin[faces.previous[corner]], faces.next[faces.twin[corner]]
+    neighbours = np.stack([faces.next[corner], faces.previous[corner], *around], axis=1)
+    sides = points[neighbours] - points[corner, None]
+    following = np.roll(sides, -1, axis=1)
+    areas = norm(cross(sides, following))
+    widths = areas / np.maximum(np.maximum(norm(sides), norm(following)), 1e-300)
+    # The outline cuts off a triangle. Its width is its least height, which at an acute corner is less than the depth.
+    drops = depths[corner, None] - depths[neighbours]
+    legs = 1 / np.clip(drops, 1e-6 * depths[corner, None], 1e6 * depths[corner, None])
+    next_legs = np.roll(legs, -1, axis=1)
+    heights = areas * legs * next_legs / np.maximum(np.maximum(legs * norm(sides), next_legs * norm(following)), 1e-300)
+    is_deepest = (drops >= 0) & (np.roll(drops, -1, axis=1) >= 0)
+    return (is_deepest * widths / np.clip(heights, 0.5, 1)).max(axis=1, initial=0)
