@@ -75,3 +75,8 @@ def frozen(values: Any, dtype: Any = float) -> NDArray[Any]:
 def perpendicular(vectors: Floats) -> Floats:
     """(n, 3) some unit vector at right angles to each of these (n, 3)."""
     return unit(cross(vectors, np.eye(3)[np.abs(vectors).argmin(axis=1)]))
+
+
+def tangential(vectors: Floats, normals: Floats) -> Floats:
+    """The vectors without their parts along unit normals."""
+    return vectors - dot(vectors, normals)[..., None] * normals

@@ -175,6 +175,12 @@ class HalfEdgeMesh:
         part = HalfEdgeMesh(renumbered[self.vertex[faces[self.face]]], self.sizes[faces], int(kept.sum()))
         return part, np.flatnonzero(kept)
 
+    def largest_piece(self, faces: Bools) -> Bools:
+        """(faces,) the greatest set of marked faces that hang together by their edges."""
+        edge = self.inner_half_edges
+        label = marked_components(self.face[np.stack([edge, self.twin[edge]])], faces)
+        return label == np.bincount(label[faces]).argmax()
+
     def reversed(self) -> HalfEdgeMesh:
         """The same faces seen from the other side."""
         face, position = ramps(self.sizes)

@@ -97,7 +97,7 @@ def approximate(
     else:
         net = net_with(spheres) if tolerance is None else _coarsest(net_with, tolerance)
     report = net.report
-    settings = {**report["settings"], "tolerance": tolerance}
+    settings = {**report["settings"], "tolerance": tolerance, **({} if fit is None else {"fit": True})}
     return net.replaced(report={**report, "settings": settings, "seconds": {"regions": seconds, **report["seconds"]}})
 
 

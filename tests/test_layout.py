@@ -35,15 +35,9 @@ def nodes(package):
     return [(file, node) for file, tree in trees.items() for node in ast.walk(tree)]
 
 
-def imports(package, at_run_time=False):
+def imports(package):
     """Pairs of a file and the parts of a full name that it imports, also within functions."""
-    blocks = [
-        node for _, node in nodes(package) if isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"
-    ]
-    for_types = {node for block in blocks for node in block.body}
     for file, node in nodes(package):
-        if at_run_time and node in for_types:
-            continue
         if isinstance(node, ast.Import):
             yield from ((file, alias.name.split(".")) for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -80,7 +74,7 @@ def test_the_core_neither_prints_nor_opens_files():
 def test_no_module_of_the_core_imports_itself_through_others():
     modules = {".".join(file.with_suffix("").parts).removesuffix(".__init__") for file, _ in nodes("lnet_core")}
     sorter = TopologicalSorter()
-    for file, name in imports("lnet_core", at_run_time=True):
+    for file, name in imports("lnet_core"):
         user = ".".join(file.with_suffix("").parts).removesuffix(".__init__")
         used = next((each for each in (".".join(name), ".".join(name[:-1])) if each in modules), None)
         if used:

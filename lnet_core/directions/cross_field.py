@@ -71,8 +71,17 @@ class CrossField:
         return phase(first), phase(second)
 
 
-def cross_field(radii: RadiusField, rows: RowSettings, smoothing: float = 1.0, theta_share: float = 1.0) -> CrossField:
-    """smoothing: above 1 gives a smoother field with fewer singularities. theta_share: as for `theta_targets`."""
+def cross_field(
+    radii: RadiusField,
+    rows: RowSettings,
+    smoothing: float = 1.0,
+    theta_share: float = 1.0,
+    stations: Floats | None = None,
+) -> CrossField:
+    """smoothing: above 1 gives a smoother field with fewer singularities. theta_share: as for `theta_targets`.
+
+    stations: as for `followed_curves`.
+    """
     reference = radii.reference
     theta = rows.theta
     metric = Metric.of(radii)
@@ -97,7 +106,7 @@ def cross_field(radii: RadiusField, rows: RowSettings, smoothing: float = 1.0, t
     weights = (confidence / (smoothing * lengths * extent)) ** 2
     goals = phase(metric.to_isotropic(targets.directions)) ** 4
     separation = max(separation, _LEAST_SEPARATION * reference.spacing)
-    followed = followed_curves(radii, metric, theta.name == "outline", rows.follow)
+    followed = followed_curves(radii, metric, theta.name == "outline", rows.follow, stations)
     goals, weights, is_held = _along_curves(reference, metric, followed, goals, weights)
     powers = _with_separated_singularities(reference, metric, goals, weights, is_held, separation)
     if rows.singularities is not None:

@@ -31,15 +31,32 @@ class Curve:
     """Cells from a line of the quad mesh. The middles of the planar panels are at 0, and the spheres at ½."""
     period: float = 1.0
     """Cells between the places that it may take."""
+    counts: Floats | None = None
+    """(k, 2) the rows of another skin that arrive along the curve: so many have up to each chord's middle, and so many
+    within the chord. NaN where that skin does not lie beside it."""
 
     @classmethod
-    def along(cls, reference: Reference, starts: Floats, ends: Floats, normals: Floats | None = None) -> Curve:
-        """Of segments (n, 3) that are much shorter than the triangles. normals: (n, 3) of the surface, if known."""
+    def along(
+        cls,
+        reference: Reference,
+        starts: Floats,
+        ends: Floats,
+        normals: Floats | None = None,
+        counts: Floats | None = None,
+    ) -> Curve:
+        """Of segments (n, 3) that are much shorter than the triangles. normals: (n, 3) of the surface, if known.
+
+        counts: (n, 2) of the other skin's rows, up to the start and the end of each segment.
+        """
         middles = (starts + ends) / 2
         triangle, chord = np.unique(reference.background.locate(middles, normals)[0], return_inverse=True)
         lengths = norm(ends - starts)
         sums = sum_by(chord, np.column_stack([ends - starts, middles * lengths[:, None], lengths]), len(triangle))
-        return cls(triangle, dot(sums[:, :3], reference.mesh.axes[triangle]), sums[:, 3:6] / sums[:, 6:])
+        if counts is not None:
+            at_middles = np.bincount(chord, counts.mean(axis=1) * lengths) / sums[:, 6]
+            counts = np.stack([at_middles, np.bincount(chord, counts[:, 1] - counts[:, 0])], axis=1)
+        chords = dot(sums[:, :3], reference.mesh.axes[triangle])
+        return cls(triangle, chords, sums[:, 3:6] / sums[:, 6:], counts=counts)
 
     @property
     def length(self) -> float:

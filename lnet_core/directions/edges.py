@@ -56,12 +56,17 @@ class _Edge:
     is_picked: bool
 
 
-def followed_curves(radii: RadiusField, metric: Metric, all_edges: bool, picked: Guides | None) -> FollowedCurves:
-    """all_edges: whether to try the whole outline. picked: the user's curves, which come first; then the longest."""
+def followed_curves(
+    radii: RadiusField, metric: Metric, all_edges: bool, picked: Guides | None, stations: Floats | None = None
+) -> FollowedCurves:
+    """all_edges: whether to try the whole outline. picked: the user's curves, which come first; then the longest.
+
+    stations: (n, 3) the points of a crease at which the rows of the skin beyond it arrive.
+    """
     if not all_edges and picked is None:
         return FollowedCurves()
     reference = radii.reference
-    edges = _outline_edges(radii, picked) if reference.region.outlines else []
+    edges = _outline_edges(radii, picked, stations) if reference.region.outlines else []
     edges = [edge for edge in edges if all_edges or edge.is_picked] + _inner_curves(reference, picked)
     kept: list[_Edge] = []
     warnings = []
@@ -79,7 +84,7 @@ def followed_curves(radii: RadiusField, metric: Metric, all_edges: bool, picked:
     return FollowedCurves(tuple(edge.curve for edge in kept), tuple(warnings))
 
 
-def _outline_edges(radii: RadiusField, picked: Guides | None) -> list[_Edge]:
+def _outline_edges(radii: RadiusField, picked: Guides | None, stations: Floats | None) -> list[_Edge]:
     """The stretches of the designer's outline between its corners. Narrow holes and the rims of bare areas are not."""
     reference = radii.reference
     outline = reference.outline
@@ -106,11 +111,25 @@ def _outline_edges(radii: RadiusField, picked: Guides | None) -> list[_Edge]:
     edges = []
     for label in np.unique(stretch[is_usable]):
         own = np.flatnonzero(stretch == label)
-        curve = Curve.along(reference, frames.points[own], frames.points[loops.next[own]], frames.normals[own])
+        own = np.roll(own, -np.argmin(np.isin(own, loops.next[onward])))
+        line = frames.points[np.append(own, loops.next[own[-1]])]
+        counts = None if stations is None else _rows_arrived(line, stations, _NEAR * reference.spacing)
+        curve = Curve.along(reference, line[:-1], line[1:], frames.normals[own], counts)
         curve = replace(curve, offset=0.5 if widths[own].min() > 1 - widths[own].max() else 0.0)
-        ends = own[np.argmin(np.isin(own, loops.next[onward]))], loops.next[own[np.argmin(np.isin(own, onward))]]
-        edges.append(_Edge(curve, frames.points[list(ends)], bool(is_picked[own].mean() > 0.5)))
+        edges.append(_Edge(curve, line[[0, -1]], bool(is_picked[own].mean() > 0.5)))
     return [edge for edge in edges if edge.curve.is_long(reference)]
+
+
+def _rows_arrived(line: Floats, stations: Floats, reach: float) -> Floats | None:
+    """(segments, 2) the stations up to both ends of each segment of a polyline; NaN beyond the outer ones."""
+    sides = np.diff(line, axis=0)
+    way = np.append(0, np.cumsum(norm(sides)))
+    gaps, segment = cKDTree(line[:-1] + sides / 2).query(stations)
+    places = np.sort((way[segment] + dot(stations - line[segment], unit(sides[segment])))[gaps < reach])
+    if len(places) < 3:
+        return None
+    counts = np.interp(way, places, np.arange(len(places)), np.nan, np.nan)
+    return np.stack([counts[:-1], counts[1:]], axis=1)
 
 
 def _corners(reference: Reference, cells: Floats) -> Bools:

@@ -39,14 +39,11 @@ def with_singularities_at(reference: Reference, powers: Floats, points: Floats) 
     frames = reference.background.frames
     indices = np.where((frames.k1 * frames.k2)[wanted] < -(reference.flatness**2), -1, 1)
     new, old = linear_sum_assignment(norm(mesh.points[wanted, None] - mesh.points[former]))
-    indices[new] = np.where(holonomy[former[old]] == 1, _INDEX_OF_ONE, -_INDEX_OF_ONE)
+    indices[new] = np.where(holonomy[former[old]] == 1, 1, -1)
     sources = np.zeros(len(mesh.points))
     sources[wanted] += indices
     sources[former[old]] -= indices[new]
     return powers * _winding(mesh, sources), wanted
-
-
-_INDEX_OF_ONE = 1
 
 
 def _winding(mesh: TriangleMesh, sources: Floats) -> Floats:

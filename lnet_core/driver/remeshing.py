@@ -12,6 +12,7 @@ from ..quadmesh.sizing import default_count
 from ..reference import Reference
 from ..settings import callback, instance
 from ..varying import Varying
+from .creases import meshes_that_meet
 from .mesher import Mesher
 
 _LEAST_CELLS = 3
@@ -50,7 +51,7 @@ def remesh(
     spacing = sizing.spacing_on([Reference.of(regions[index], counts[index]) for index in chosen], total)
 
     mesher = Mesher(field, sizing, progress)
-    meshes = [mesh for index in chosen for mesh in mesher.meshes(Plan(index, regions[index], spacing, density))]
+    meshes = meshes_that_meet(mesher, [Plan(index, regions[index], spacing, density) for index in chosen])
     if not meshes:
         raise NoValidNetError(f"No quad mesh was found: {mesher.failures[0]}. Try more spheres, or another theta.")
     seconds = {"directions": mesher.direction_seconds, "remesh": perf_counter() - began - mesher.direction_seconds}

@@ -31,7 +31,7 @@ _TRIM_RADIUS = 1.5
 class Repair:
     name: str
     most: int
-    """How often it is tried on one region."""
+    """It is tried while a repair of this name has run less often on the region."""
     plans: Callable[[Plan, Failure], list[Plan] | None]
     """What to try in place of a plan that failed; None if this repair does not answer the failure."""
     keeps_mesh: bool = False
@@ -50,7 +50,7 @@ def _lower_few_radii(plan: Plan, failure: Failure) -> list[Plan] | None:
 
 def _lower_all_radii(plan: Plan, failure: Failure) -> list[Plan] | None:
     """Near τ = 1 the planar panels are hairlines, and on a coarse net they fold whatever the mesh."""
-    if failure.cause is not Cause.FOLDED or not plan.region.is_whole or plan.repairs.count("smooth field") < 2:
+    if failure.cause is not Cause.FOLDED or not plan.region.is_whole:
         return None
     return [replace(plan, radius_factor=_LOWER * plan.radius_factor, folds=())]
 
@@ -75,6 +75,7 @@ def _trim(plan: Plan, failure: Failure) -> list[Plan] | None:
 
 REPAIRS = (
     Repair("lower radii", 2, _lower_few_radii, keeps_mesh=True),
+    Repair("smooth field", 2, _smooth_field),
     Repair("lower all radii", 2, _lower_all_radii),
     Repair("smooth field", 4, _smooth_field),
     Repair("trim", 5, _trim),

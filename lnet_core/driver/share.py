@@ -13,6 +13,7 @@ from typing import Any, Callable
 import numpy as np
 
 from ..congruence import Congruence
+from ..congruence.rule import GREATEST_TAU
 from ..directions import DirectionField
 from ..errors import InputError, NoValidNetError
 from ..net import LNet
@@ -90,18 +91,18 @@ def with_sphere_share(
     wanted = number(share, "sphere_share", 0, 1)
     began = perf_counter()
     forecast = _Forecast.of(mesh.congruence)
+    greatest = _THINNEST_TAU if mesh.congruence.rule.radius is None else GREATEST_TAU - _CLIMB
     trials: list[_Trial] = []
     tau: float | None = min(forecast.tau * (wanted / forecast.share) ** 0.5, _SAFE_TAU)
     while tau is not None:
         try:
             net = solve(_with_scaled_radii(mesh, tau / forecast.tau, progress))
             trials.append(_Trial(tau, net, spherical_share(net)))
-        except (NoValidNetError, InputError):
-            # A radius that is given as a length is refused once it nears the curvature radius.
+        except NoValidNetError:
             trials.append(_Trial(tau, None, 0.0))
             if len(trials) == _FAILURES and not any(trial.net for trial in trials):
                 raise
-        tau = _next_tau(trials, wanted) if len(trials) < _TRIALS else None
+        tau = _next_tau(trials, wanted, greatest) if len(trials) < _TRIALS else None
 
     results = [(trial.share, trial.net) for trial in trials if trial.net]
     reached, net = min(results, key=lambda result: abs(result[0] - wanted))
@@ -117,7 +118,7 @@ def with_sphere_share(
     return net.replaced(report={**report, **changes})
 
 
-def _next_tau(trials: list[_Trial], wanted: float) -> float | None:
+def _next_tau(trials: list[_Trial], wanted: float, greatest: float) -> float | None:
     """Climbs while the share is short and still grows, then closes in. None when there is nothing to gain."""
     last = trials[-1]
     valid = [trial for trial in trials if trial.net]
@@ -133,9 +134,9 @@ def _next_tau(trials: list[_Trial], wanted: float) -> float | None:
         return None if any(tau == trial.tau for trial in trials) else tau
     best = max(valid, key=lambda trial: trial.share)
     top = max(trial.tau for trial in trials)
-    if top >= _THINNEST_TAU or sum(trial.tau > best.tau for trial in trials) >= _FAILURES:
+    if top >= greatest or sum(trial.tau > best.tau for trial in trials) >= _FAILURES:
         return None
-    return min(top * (wanted / max(best.share, 1e-12)) ** 0.5, max(top + _CLIMB, _SAFE_TAU), _THINNEST_TAU)
+    return min(top * (wanted / max(best.share, 1e-12)) ** 0.5, max(top + _CLIMB, _SAFE_TAU), greatest)
 
 
 def _with_scaled_radii(mesh: QuadMesh, factor: float, progress: Progress) -> QuadMesh:

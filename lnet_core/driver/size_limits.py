@@ -75,8 +75,8 @@ def fitted_net(
 
     If none is found it is the one that comes nearest, with a warning. aspect: given if it must not change.
     """
-    if limits.min_size is None and limits.max_size is None:
-        raise InputError("Fitting needs a least or a greatest size of the panels: give --min-size or --max-size.")
+    if limits.min_size is None and limits.max_size is None and limits.min_rolling_radius is None:
+        raise InputError("Fitting needs a limit to meet: give --min-size, --max-size or --min-rolling-radius.")
     wants_small = tolerance is None and limits.min_size is not None
     sizes = np.sqrt(congruence.area / np.array([0.9 * MAX_SPHERES, _FEWEST_CELLS]))
     trials: list[_Trial] = []
@@ -118,7 +118,8 @@ def _ranked(
         high = min(float((greatest / sizes).min()), np.inf if tolerance is None else np.sqrt(tolerance / sag))
         rolling = (taus / bends)[given > 0].min(initial=np.inf) / (limits.min_rolling_radius or 1e-300)
         room = min(high / max(low, 1e-300), np.inf if rolling >= 1 else rolling)
-        size = min(low * _SPREAD**0.5, np.sqrt(low * high)) if low else min(high / _SPREAD**0.5, 4 * default_size)
+        size = min(low * _SPREAD**0.5, np.sqrt(low * high)) if low else high / _SPREAD**0.5
+        size = size if np.isfinite(size) else default_size
         # Without a least size, the fewest panels are best. Among equals, square cells are.
         cost = sag * size**2 if low and tolerance is None else 1 / high
         options.append((room, cost * max(own_aspect, 1 / own_aspect) ** 0.1, Choice(float(own_tau), own_aspect, size)))
@@ -173,6 +174,8 @@ def _rolling_radii(panels: Panels) -> Floats:
 
 def _correction(trial: _Trial, wants_small: bool) -> float:
     """The factor on the size for the next trial."""
+    if not wants_small and trial.greatest_factor == np.inf:
+        return 1.0
     balanced = (trial.least_factor * trial.greatest_factor) ** 0.5
     if wants_small:
         return min(_ALLOWANCE * trial.least_factor, balanced)

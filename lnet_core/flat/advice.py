@@ -10,7 +10,7 @@ from ..lengths import length_text
 from ..net import LNet
 from ..panels import Panels
 from ..units import NO_UNITS, UNITLESS, millimetres_per
-from .limits import BREACHES
+from .limits import BREACHES, advice_on_limits
 from .sheets import fitting
 from .workshop import Workshop
 
@@ -26,7 +26,9 @@ def about_net(net: LNet) -> list[str]:
 
 def about_limits(panels: Panels, broken: dict[str, Bools], workshop: Workshop) -> list[str]:
     return [
-        _listed(panels, marks) + BREACHES[name].format(length_text(getattr(workshop, name), panels.net.units))
+        _listed(panels, marks)
+        + BREACHES[name].format(length_text(getattr(workshop, name), panels.net.units))
+        + advice_on_limits(panels, marks)
         for name, marks in broken.items()
         if marks.any()
     ]

@@ -12,11 +12,19 @@ from ..panels import Panels
 from .rolling import Rolling
 from .workshop import Workshop
 
+_FIT = "--fit chooses the panels to meet it, or says what it would have to be."
 BREACHES = {
-    "max_size": "larger than the greatest size ({}). Ask for more spheres.",
-    "min_size": "smaller than the least size ({}). Ask for fewer spheres, or keep only whole panels at the border.",
-    "min_rolling_radius": "bent more tightly than the least rolling radius ({}). Raise τ or the sphere radius.",
+    "max_size": "larger than the greatest size ({}).",
+    "min_size": "smaller than the least size ({}).",
+    "min_rolling_radius": "bent more tightly than the least rolling radius ({}).",
 }
+
+
+def advice_on_limits(panels: Panels, broken: Bools) -> str:
+    """What helps the panels (panels,) that break a limit."""
+    if not panels.net.report.get("settings", {}).get("fit"):
+        return f" {_FIT}"
+    return " With --boundary whole, the outline cuts no panel." if panels.is_cut[broken].all() else ""
 
 
 def broken_limits(panels: Panels, workshop: Workshop, rolled: Callable[[], Rolling]) -> dict[str, Bools]:

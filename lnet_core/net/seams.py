@@ -15,7 +15,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, dot, norm, unit
+from ..arrays import Bools, Floats, Ints, dot, norm, tangential, unit
 from ..halfedge import HalfEdgeMesh
 from .check import circle_meetings, contact_points
 
@@ -84,7 +84,7 @@ class _Rows:
         rulings = towards(self.cones[:, :, None])
         self.rulings = unit(rulings)
         across = towards(self.crossed[:, None])
-        self._into_planes = across - dot(across, self.rulings)[..., None] * self.rulings
+        self._into_planes = tangential(across, self.rulings)
         steps = spheres[faces.head[self.cones]] - spheres[self.sphere, None]
         self.gradients = steps[..., :3] / norm(rulings[:, :, :1])
         self._axes = unit(steps[..., :3])

@@ -35,6 +35,8 @@ class Start:
     """(n,) the spheres whose cones across the weaker bend may turn over, and give way to mitres."""
     held: Floats | None = None
     """(n, 3) where a sphere's row follows a curve, the unit vector across that curve; elsewhere 0."""
+    is_fixed: Bools | bool = False
+    """(n,) the spheres at a crease, whose rows meet those of another skin. They do not slide along it either."""
 
     @property
     def visibility(self) -> Floats:

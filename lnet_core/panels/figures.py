@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, cross, dot, norm
 from ..errors import some_of
+from ..lengths import length_text
 from .assembly import selected
 from .carriers import KINDS
 from .value import Panels
@@ -15,6 +16,8 @@ from .whole import whole_panels
 
 SLIVER_WIDTH = 0.1
 """A cut panel is a sliver if it is narrower than this share of its width before the cut."""
+_THIN = 0.02
+"""Of the usual length of a panel. Where a dome ends in a rolled saddle, a panel that is narrower is a sliver too."""
 
 
 def kink_angles(panels: Panels) -> Floats:
@@ -29,14 +32,15 @@ def kink_angles(panels: Panels) -> Floats:
 
 
 def slivers(panels: Panels) -> Bools:
-    """(panels,) those of which the outline leaves only a narrow strip or a small corner."""
-    found, cut = np.zeros(len(panels), bool), np.flatnonzero(panels.is_cut)
+    """(panels,) those of which the outline leaves only a narrow strip or a small corner, and thin ones by mitres."""
+    found = panels.net.is_mitred & (panels.sizes[:, 1] < _THIN * np.median(panels.sizes[:, 0]))
+    cut = np.flatnonzero(panels.is_cut)
     if len(cut):
         names = [panels.ids[index].replace(".", "-").partition("-")[0] for index in cut]
         whole = whole_panels(panels.net)
         whole = selected(whole, np.isin(whole.ids, names))
         widths = dict(zip(whole.ids, whole.sizes[:, 1]))
-        found[cut] = panels.sizes[cut, 1] < SLIVER_WIDTH * np.array([widths.get(name, 0) for name in names])
+        found[cut] |= panels.sizes[cut, 1] < SLIVER_WIDTH * np.array([widths.get(name, 0) for name in names])
     return found
 
 
@@ -45,6 +49,7 @@ def panel_figures(panels: Panels) -> dict[str, Any]:
 
     counts, areas, shares: by kind. sizes: for each kind's uncut panels, the least, median and greatest length
     and width, and their spread: the 95th percentile of √area over the 5th. slivers, vanished: ids.
+    sliver_sizes: the length and width of each sliver, the narrowest first.
     deviation: from the design surface. smooth_share: of the area, in panels without a kink at any side.
     kinks: the number of edges with a kink, their angles, and the sum of angle × length.
     """
@@ -56,15 +61,17 @@ def panel_figures(panels: Panels) -> dict[str, Any]:
     once = kinked & (panels.side_panel < panels.side_neighbour)
     kinks = side_kinks[once]
     kink_lengths = norm(panels.sides[once].chords)
-    narrow = [panels.ids[index] for index in np.flatnonzero(slivers(panels))]
+    sliver = np.flatnonzero(slivers(panels))
+    sliver = sliver[np.argsort(panels.sizes[sliver, 1], kind="stable")]
+    narrow = [panels.ids[index] for index in sliver]
     measured = np.isfinite(panels.deviations)
 
     warnings = []
     if narrow:
-        warnings.append(
-            f"The outline leaves slivers, under {SLIVER_WIDTH:.0%} of their uncut width: {some_of(narrow)}. "
-            "Another count or size moves the grid."
-        )
+        widths = [length_text(float(f"{width:.2g}"), panels.net.units) for width in panels.sizes[sliver, 1]]
+        listed = some_of([f"{name} ({width})" for name, width in zip(narrow, widths)])
+        advice = " With --boundary whole, the outline cuts no panel." if panels.is_cut[sliver].all() else ""
+        warnings.append(f"These panels are slivers, with their widths: {listed}.{advice}")
     if panels.vanished:
         warnings.append(
             f"The joints or the offset leave nothing of these panels: {some_of(panels.vanished)}. "
@@ -80,6 +87,7 @@ def panel_figures(panels: Panels) -> dict[str, Any]:
         "shares": {name: float(areas[own].sum()) / total for name, own in by_kind.items()},
         "sizes": {name: _size_figures(panels, own & ~panels.is_cut) for name, own in by_kind.items()},
         "slivers": narrow,
+        "sliver_sizes": panels.sizes[sliver].tolist(),
         "vanished": list(panels.vanished),
         "deviation": _summary(panels.deviations[measured]),
         "smooth_share": float(areas[is_smooth].sum()) / total,

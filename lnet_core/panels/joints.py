@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, cross, dot, norm, ramps, unit
+from ..arrays import Bools, Floats, Ints, cross, dot, norm, ramps, tangential, unit
 from ..halfedge import HalfEdgeMesh, components
 from .assembly import Borders, rebuilt
 from .carriers import CONICAL, SPHERICAL, Carriers
@@ -192,7 +192,7 @@ def _remote(sides: _Sides, below: Bools, carriers: Carriers, walls: _Walls, marg
     run = components(linked, sides.next[linked], len(below))[own]
     panel, probes = sides.panel[own], np.stack([sides.curves.starts[own], sides.curves[own].at(0.5)])
     normals, spokes = walls.normals[panel], walls.points[panel] - carriers.centres[panel]
-    near = dot(probes - carriers.centres[panel], spokes - dot(spokes, normals)[:, None] * normals) > 0
+    near = dot(probes - carriers.centres[panel], tangential(spokes, normals)) > 0
     deep = dot(walls.points[panel] - probes, normals) > 1.01 * np.abs(walls.depths[panel]) + 3 * margin
     spared = np.zeros(len(below), bool)
     spared[own] = ((np.bincount(run, near.any(axis=0)) == 0) | (np.bincount(run, deep.any(axis=0)) > 0))[run]

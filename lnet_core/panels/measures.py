@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 from itertools import product
-from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
 
 from ..arrays import Floats, Ints, cross, dot, unit
+from .brep import PanelBrep
 from .carriers import Carriers
 from .rims import Rims, perp_dot
 from .runs import least, members
 
-if TYPE_CHECKING:
-    from .value import Panels
 
-
-def areas(panels: Panels) -> Floats:
+def areas(panels: PanelBrep) -> Floats:
     """By Stokes' theorem, as integrals along the borders."""
     sides, total = panels.sides, np.zeros(len(panels))
     # A curve whose weight is far from 1 is run through at an uneven speed, and needs more samples.
@@ -55,7 +52,7 @@ def _cone_form(carriers: Carriers, points: Floats, velocities: Floats, panel: In
     return -slants * mean_radii * turns / cosines
 
 
-def sizes(panels: Panels) -> Floats:
+def sizes(panels: PanelBrep) -> Floats:
     rims, panel = Rims.of(panels, 2), panels.side_panel
     corners = rims.flat[np.searchsorted(rims.side, np.arange(len(panel)))]
     directions = unit(corners[panels.loops.next] - corners)
@@ -69,7 +66,7 @@ def sizes(panels: Panels) -> Floats:
     return np.sort(extents[smallest], axis=1)[:, ::-1]
 
 
-def middles(panels: Panels) -> Floats:
+def middles(panels: PanelBrep) -> Floats:
     carriers, rims = panels.carriers, Rims.of(panels, 4)
     points = carriers.project(carriers.hubs, np.arange(len(panels)))
     hollow = ~rims.is_star(np.zeros((len(panels), 2)))
@@ -79,7 +76,7 @@ def middles(panels: Panels) -> Floats:
     return points
 
 
-def deviations(panels: Panels) -> Floats:
+def deviations(panels: PanelBrep, middles: Floats) -> Floats:
     side_part = panels.part[panels.side_panel]
     vertex_part, edge_part = np.zeros(len(panels.vertices), int), np.zeros(len(panels.edges), int)
     vertex_part[panels.loops.vertex], edge_part[panels.side_edge] = side_part, side_part
@@ -87,4 +84,4 @@ def deviations(panels: Panels) -> Floats:
     at_sides = panels.net.deviations(panels.curves.at(0.5), edge_part)[panels.side_edge]
     firsts = np.searchsorted(panels.side_panel, np.arange(len(panels)))
     at_rims = np.maximum.reduceat(np.maximum(at_corners, at_sides), firsts)
-    return np.maximum(at_rims, panels.net.deviations(panels.middles, panels.part))
+    return np.maximum(at_rims, panels.net.deviations(middles, panels.part))

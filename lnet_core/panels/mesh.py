@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints, sum_by, unit
 from ..errors import InputError
 from ..settings import instance
+from .brep import PanelBrep
 from .carriers import CONICAL, PLANAR
 from .rims import Rims
 from .triangles import clipped_ears, fans, ladders, refined
@@ -83,7 +84,7 @@ def fill_rims(rims: Rims, rings: int) -> SkinMesh:
     return SkinMesh(vertices, panels.normals_at(vertices, owner), corners, triangle_panel, panels.kind[triangle_panel])
 
 
-def _plain_shapes(panels: Panels, outer: Ints) -> tuple[Bools, Ints, Bools]:
+def _plain_shapes(panels: PanelBrep, outer: Ints) -> tuple[Bools, Ints, Bools]:
     """The panels that lines from rim to rim fill: as fans, with their pivots' positions, or as ladders."""
     first, sides = panels.loops.starts[outer], panels.loops.sizes[outer]
     straight = panels.weights[panels.side_edge[first + np.arange(4)[:, None] % sides]] == 1

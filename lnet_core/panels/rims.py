@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import shapely
 
 from ..arrays import Bools, Floats, Ints, ramps
 from ..halfedge import HalfEdgeMesh
-
-if TYPE_CHECKING:
-    from .value import Panels
+from .brep import PanelBrep
 
 
 def perp_dot(a: Floats, b: Floats) -> Floats:
@@ -25,7 +23,7 @@ def perp_dot(a: Floats, b: Floats) -> Floats:
 class Rims:
     """Points along all loops, in order. A line has one segment; neighbours get the very same points."""
 
-    panels: Panels
+    panels: PanelBrep
     loops: HalfEdgeMesh
     """The panels' loops, with a corner for each point. Neighbours share its vertex numbers."""
     points: Floats
@@ -34,7 +32,7 @@ class Rims:
     """(points,) the side of `panels.loops` along which the rim leaves each point."""
 
     @classmethod
-    def of(cls, panels: Panels, segments: int) -> Rims:
+    def of(cls, panels: PanelBrep, segments: int) -> Rims:
         counts = np.where(panels.weights == 1, 1, segments)
         edge, step = ramps(counts - 1)
         shared = np.concatenate([panels.vertices, panels.curves[edge].at((step + 1) / segments)])

@@ -63,6 +63,7 @@ def integer_grid_map(
     to_jacobians = _jacobian_operator(mesh, sides) @ basis
     misses = isolines.levels @ basis - eye(curves, basis.shape[1], basis.shape[1] - curves)
     on_curves = vstack([isolines.slopes @ basis, np.sqrt(isolines.level_weight) * misses], format="csr")
+    fixed = (isolines.slopes @ basis).T @ isolines.changes
     offsets = np.append(np.zeros(2 * maps.integers), isolines.offsets)
     periods = np.append(np.ones(2 * maps.integers), isolines.periods)
     anchor = 2 * maps.integers - 2
@@ -74,7 +75,7 @@ def integer_grid_map(
         count = len(blocks)
         weights = bsr_matrix((blocks * shares[:, None, None], np.arange(count), np.arange(count + 1))).tocsr()
         matrix = (to_jacobians.T @ (weights @ to_jacobians) + on_curves.T @ on_curves).tocsr()
-        return MixedIntegerProblem(matrix, to_jacobians.T @ (forces * shares[:, None]).ravel(), len(periods))
+        return MixedIntegerProblem(matrix, to_jacobians.T @ (forces * shares[:, None]).ravel(), fixed, len(periods))
 
     def coordinates_of(unknowns: Floats) -> Floats:
         return (basis @ unknowns).view(complex).reshape(-1, 3)
@@ -84,7 +85,7 @@ def integer_grid_map(
     for _ in range(_GAUSS_NEWTON_STEPS):
         blocks, forces = energy.linearized(jacobians)
         problem = problem_of(blocks, forces)
-        unknowns = problem.solution(problem.relaxed, 1.0)
+        unknowns = problem.solution(problem.relaxed(1.0), 1.0)
         found = (to_jacobians @ unknowns).reshape(-1, 4)
         jacobians = (jacobians + 2 * found / _usual_stretch(found, shares)) / 3
 
@@ -132,7 +133,9 @@ def _usual_stretch(jacobians: Floats, shares: Floats) -> float:
 def _translation(problem: MixedIntegerProblem, anchor: int) -> Floats | None:
     """The change of the unknowns when the anchor moves by 1, unless that would change a jump around a hole."""
     response = problem.inverse_schur[anchor] / problem.inverse_schur[anchor, anchor]
-    return problem.solution(response.round(), 0.0) if np.abs(response[:anchor]).max(initial=0) < 1e-3 else None
+    if np.abs(response[:anchor]).max(initial=0) > 1e-3:
+        return None
+    return problem.solution(response.round(), 0.0) - problem.solution(0 * response, 0.0)
 
 
 def _as_real(matrix: Any) -> Any:

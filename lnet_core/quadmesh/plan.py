@@ -47,6 +47,8 @@ class Plan:
     """The places (n, 3) at which panels folded, attempt after attempt. The radii are lowered there."""
     repairs: tuple[str, ...] = ()
     """The names of the repairs that led here."""
+    stations: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    """(n, 3) the points of creases at which its rows meet those of other skins."""
 
     @cached_property
     def reference(self) -> Reference:

@@ -13,7 +13,7 @@ from ..arrays import Floats
 from ..directions import CrossField
 from ..directions.curves import mirror_lines
 from ..failures import Cause, Failure
-from ..halfedge import HalfEdgeMesh, marked_components
+from ..halfedge import HalfEdgeMesh
 from ..reference import Reference
 from ..reference.symmetry import Symmetry
 from ..surface import Frames
@@ -116,10 +116,7 @@ def _whole_cells(reference: Reference, faces: HalfEdgeMesh, frames: Frames) -> t
         raise Failure(Cause.TOO_SMALL)
     # Quads that carry no part of a spherical panel's ring of planes would stick out as spurs.
     has_panel = ~faces.faces_at(faces.vertices_of(~inside) | ~faces.is_inner)
-    core = has_panel if has_panel.any() else inside
-    edge = faces.inner_half_edges
-    label = marked_components(faces.face[np.stack([edge, faces.twin[edge]])], core)
-    core = label == np.bincount(label[core]).argmax()
+    core = faces.largest_piece(has_panel if has_panel.any() else inside)
     faces, kept = faces.select(faces.faces_at(faces.vertices_of(core)) & inside)
     return faces, frames[kept]
 

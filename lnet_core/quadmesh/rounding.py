@@ -11,24 +11,29 @@ from ..linalg import factorize
 
 
 class MixedIntegerProblem:
-    """To minimize xᵀ·matrix·x − 2·scale·forcesᵀx, where the last so many unknowns are integers.
+    """To minimize xᵀ·matrix·x − 2·(scale·forces + fixed)ᵀx, where the last so many unknowns are integers.
 
     The continuous unknowns are eliminated, so that rounding works on a small dense Schur complement.
     """
 
-    def __init__(self, matrix: Any, forces: Floats, integers: int) -> None:
+    def __init__(self, matrix: Any, forces: Floats, fixed: Floats, integers: int) -> None:
         free = matrix.shape[0] - integers
         coupling = matrix[:free, free:].toarray()
-        self._responses = factorize(matrix[:free, :free])(np.column_stack([forces[:free], -coupling]))
-        schur = matrix[free:, free:].toarray() + coupling.T @ self._responses[:, 1:]
+        self._responses = factorize(matrix[:free, :free])(np.column_stack([forces[:free], fixed[:free], -coupling]))
+        schur = matrix[free:, free:].toarray() + coupling.T @ self._responses[:, 2:]
         # Sliding the whole lattice costs nothing. A faint spring makes that possible all the same.
         spring = 1e-8 * matrix.diagonal()[:free].mean()
         self.inverse_schur = np.linalg.inv(schur + spring * np.eye(integers))
-        self.relaxed = self.inverse_schur @ (forces[free:] - coupling.T @ self._responses[:, 0])
+        both = np.column_stack([forces[free:], fixed[free:]])
+        self._relaxed = self.inverse_schur @ (both - coupling.T @ self._responses[:, :2])
+
+    def relaxed(self, scale: float) -> Floats:
+        """The last unknowns, if they need not be integers."""
+        return self._relaxed @ (scale, 1)
 
     def solution(self, integers: Floats, scale: float) -> Floats:
         """All the unknowns, with the last ones set to these values."""
-        return np.append(self._responses @ np.append(scale, integers), integers)
+        return np.append(self._responses @ np.append((scale, 1), integers), integers)
 
     def rounded(self, scales: Floats, offsets: Floats, periods: Floats) -> tuple[Floats, Floats]:
         """For each scale (k,): the integers (k, integers), and the energy (k,) that rounding adds at scale 1.
@@ -39,7 +44,7 @@ class MixedIntegerProblem:
         def nearest(values: Floats, which: int | Bools) -> Floats:
             return offsets[which] + periods[which] * np.round((values - offsets[which]) / periods[which])
 
-        values = scales[:, None] * self.relaxed
+        values = np.array([self.relaxed(scale) for scale in scales])
         inverse_schur = self.inverse_schur.copy()
         costs = np.zeros(len(scales))
         is_open = periods > 0

@@ -44,6 +44,7 @@ def region_mesh_data(mesh: RegionMesh) -> dict[str, Any]:
         "density": plan.density,
         **{name: getattr(plan, name) for name in _VALUES},
         "trims": [balls.tolist() for balls in plan.trims],
+        "stations": plan.stations.tolist(),
         "vertices": mesh.frames.points.tolist(),
         "normals": mesh.frames.normals.tolist(),
         "faces": mesh.faces.to_lists(),
@@ -63,6 +64,7 @@ def region_mesh_from_data(
     faces = checked_faces(data["faces"], len(points))
     values: dict[str, Any] = {name: number(data[name], name, -1e-9 if name == "theta_share" else 0) for name in _VALUES}
     values |= {name: number(data[name], name, 0) for name in ("spacing", "density")}
+    values["stations"] = numbers(data.get("stations", []), "stations").reshape(-1, 3)
     plan = Plan(data["region"], congruence.regions[data["region"]], **values)
     for balls in data["trims"]:
         pieces = plan.trimmed(numbers(balls, "trims").reshape(-1, 4))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Bools, Floats, dot, norm
-from ..halfedge import HalfEdgeMesh, marked_components
+from ..halfedge import HalfEdgeMesh
 from ..surface import Frames
 from .regions import Region
 from .triangulation import Triangulation
@@ -65,9 +65,7 @@ def _covering(region: Region, triangulation: Triangulation, bay_width: float) ->
     marked[triangulation.locate(outline, region.sampled.patch.closest(outline).normals)[0]] = True
     while (pinched := _pinched(faces, marked)).any():
         marked |= faces.faces_at(pinched)
-    edge = faces.inner_half_edges
-    label = marked_components(faces.face[np.stack([edge, faces.twin[edge]])], marked)
-    return label == np.bincount(label[marked]).argmax()
+    return faces.largest_piece(marked)
 
 
 def _pinched(faces: HalfEdgeMesh, marked: Bools) -> Bools:

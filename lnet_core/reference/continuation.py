@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, dot, unit
+from ..arrays import Floats, dot, tangential, unit
 from ..surface import Frames
 
 _BLENDED = 8
@@ -38,7 +38,7 @@ class Continuation:
 
         nearest = feet[::count]
         normals = unit(blend(feet.normals))
-        t1 = unit(nearest.t1 - dot(nearest.t1, normals)[:, None] * normals)
+        t1 = unit(tangential(nearest.t1, normals))
         return Frames(nearest.uv, points + blend(feet.points - targets), normals, t1, blend(feet.k1), blend(feet.k2))
 
 

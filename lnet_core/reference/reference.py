@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Bools, Floats, Ints, dot, norm, smoothstep, unit
+from ..arrays import Bools, Floats, Ints, dot, norm, smoothstep, tangential, unit
 from ..linalg import factorize
 from ..surface import Frames
 from .analysis import DOMED
@@ -245,7 +245,7 @@ class Reference:
         """With the curvature of the continuation at the marked vertices, where the patch's own is not the skin's."""
         own = triangulation.frames[marked]
         continued = self._continuation.closest(own.points, own.normals)
-        t1 = unit(continued.t1 - dot(continued.t1, own.normals)[:, None] * own.normals)
+        t1 = unit(tangential(continued.t1, own.normals))
         frames = triangulation.frames.with_rows(marked, replace(own, t1=t1, k1=continued.k1, k2=continued.k2))
         return replace(triangulation, frames=frames)
 

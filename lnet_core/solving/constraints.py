@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import vstack
 
-from ..arrays import Bools, Floats, Ints, cross, dot, norm, unit
+from ..arrays import Bools, Floats, Ints, cross, dot, norm, tangential, unit
 from ..linalg import stencils
 from ..net.check import cone_turns
 from ..net.mitres import signed_turns, weak_edges
@@ -117,7 +117,7 @@ class ConeTurns:
         right = faces.face[faces.twin[edge]]
         ruling = unit(at.sides[edge])
         axis = gains * cross(at.normals[left], at.normals[right])
-        by_side = (axis - dot(axis, ruling)[:, None] * ruling) / norm(at.sides[edge])[:, None]
+        by_side = (tangential(axis, ruling)) / norm(at.sides[edge])[:, None]
         by_left = gains * cross(at.normals[right], ruling) - at.radius_steps[edge] * by_side
         by_right = gains * cross(ruling, at.normals[left])
         by_centres = [(faces.head[edge], by_side), (faces.vertex[edge], -by_side)]
@@ -170,7 +170,7 @@ class Waists:
         by_steps = gains * (normals[:, None] - chords) + by_rulings
         by_chords = -gains * self._steps(at)
         by_normal = -by_chords.sum(axis=1)
-        by_chords[:, 0] += (by_normal - dot(by_normal, normals)[:, None] * normals) / norm(chords[:, 0])[:, None]
+        by_chords[:, 0] += tangential(by_normal, normals) / norm(chords[:, 0])[:, None]
         by_ends = shares[..., None] * by_chords[:, :, None]
         by_ends[:, :, 0] -= at.radius_steps[self._arcs] * by_rulings
 

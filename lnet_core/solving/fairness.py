@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_matrix, identity, kron, vstack
 
-from ..arrays import Floats, Ints, cross, dot, norm, unit
+from ..arrays import Floats, Ints, cross, norm, tangential, unit
 from ..halfedge import HalfEdgeMesh
 from ..linalg import stencils
 from ..net.energies import successive_arcs, successive_lines
@@ -28,6 +28,8 @@ _SIDE_STRAIN = 5.5
 """Of the change of a side. With much less, rows straighten by bunching up, and leave the surface where it bends."""
 _SLIDE = 0.4
 """Of the move of a corner. It is small, since the whole pattern may shift unnoticed."""
+_FIXED_SLIDE = 15.0
+"""The same at a crease, where the rows of two skins shall meet within a few hundredths of a cell."""
 _ROW_BENDING = 22.0
 """Of a second difference along a row of spheres. A row counts for the four lines and arcs that run beside it."""
 _ROW_STRAIN = 10.0
@@ -85,7 +87,7 @@ class Fairness:
         term = self._along_skin
         normals = unit(at.corner_normals[term.middles[:, 0]] + at.corner_normals[term.middles[:, 1]])
         residuals = term.matrix @ at.contacts - term.targets
-        return residuals - dot(residuals, normals)[:, None] * normals
+        return tangential(residuals, normals)
 
 
 def row_kinks(at: Iterate, cells: Floats) -> Floats:
@@ -119,7 +121,8 @@ def _side_strain_and_slide(start: Start, scales: Scales, factors: Factors) -> An
     arcs = np.stack([corners, faces.next[faces.twin]], axis=1)[faces.twin >= 0]
     sides = np.concatenate([lines, arcs])
     strains = stencils(sides, np.outer(_SIDE_STRAIN / cells[sides].mean(axis=1), (-1, 1)), len(cells))
-    return factors.strain * vstack([strains, stencils(corners, _SLIDE / cells, len(cells))], format="csr")
+    slides = np.where(np.broadcast_to(start.is_fixed, faces.vertex_count), _FIXED_SLIDE, _SLIDE)[faces.vertex]
+    return factors.strain * vstack([strains, stencils(corners, slides / cells, len(cells))], format="csr")
 
 
 def _row_bending(start: Start, scales: Scales, factors: Factors) -> _Differences:

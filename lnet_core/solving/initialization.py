@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, dot, unit
+from ..arrays import Bools, Floats, dot, tangential, unit
 from ..failures import Cause, Failure
 from ..halfedge import HalfEdgeMesh
 from ..net.check import contact_points
@@ -53,7 +53,13 @@ def start_on(mesh: RegionMesh, at_vertices: str = "planes", stays_inside: bool =
         hold_radii,
         mesh.radii.is_rolled(feet),
         _held_directions(faces, feet.frames, mesh.followed),
+        _are_near(faces, feet.frames, mesh.plan.stations),
     )
+
+
+def _are_near(faces: HalfEdgeMesh, feet: Frames, points: Floats) -> Bools | bool:
+    """(n,) the spheres within a cell of the points (k, 3)."""
+    return bool(len(points)) and cKDTree(points).query(feet.points)[0] < faces.mean_edge_lengths(feet.points)
 
 
 def _held_directions(faces: HalfEdgeMesh, feet: Frames, followed: Floats) -> Floats | None:
@@ -82,7 +88,7 @@ def _middles(quads: HalfEdgeMesh, frames: Frames) -> Frames:
     """Guesses of the frames amid the quads, from the frames at their vertices."""
     normals = unit(quads.means(frames.normals))
     first = frames[quads.vertex[quads.starts]]
-    t1 = unit(first.t1 - dot(first.t1, normals)[:, None] * normals)
+    t1 = unit(tangential(first.t1, normals))
     return replace(first, points=quads.means(frames.points), normals=normals, t1=t1)
 
 

@@ -97,6 +97,7 @@ def _unit_moves(start: Start, scales: Scales) -> Any:
     sags = np.where(radii == 0, _UNSEEN_LIFT * usual, np.clip(sags, 0.1 * usual, 1.2 * usual))
     lifts = (_LIFT * sags / scales.cell_sizes + 1e-3) * np.where(start.inside | start.faces.is_inner, 1, _UNSEEN_LIFT)
     slides = np.maximum(1 - radii[:, None] * np.stack([feet.k1, feet.k2], axis=1), 0.02)
+    slides[start.is_fixed] *= _HELD_SLIDE
     lengths = np.column_stack([slides, np.minimum(lifts, 1)]) * scales.cell_sizes[:, None]
     blocks = np.stack([feet.t1, feet.t2, feet.normals], axis=2) * lengths[:, None]
     if start.held is not None:

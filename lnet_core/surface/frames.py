@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, cross, dot, norm, rows_of, unit
+from ..arrays import Bools, Floats, Ints, cross, dot, norm, rows_of, tangential, unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,5 +101,5 @@ class Frames:
             local = local - gradient * (height / np.maximum(dot(gradient, gradient), 1e-12))[:, None]
         axes = np.stack([self.t1, t2, self.normals], axis=1)
         normals = unit(np.einsum("ni,nij->nj", (0, 0, 1) - curvatures * local, axes))
-        t1 = unit(self.t1 - dot(self.t1, normals)[:, None] * normals)
+        t1 = unit(tangential(self.t1, normals))
         return replace(self, points=self.points + np.einsum("ni,nij->nj", local, axes), normals=normals, t1=t1)

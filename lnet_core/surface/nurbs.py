@@ -14,7 +14,7 @@ from ..arrays import Floats, cross, diagonal, dot, frozen, norm
 from ..errors import InputError
 from .basis import Basis
 from .frames import Frames
-from .sampling import even_lines, grid_of
+from .sampling import even_lines, grid_of, probe_lines
 from .shape import Shape
 from .validation import checked_control_net, checked_knots, numbers
 
@@ -180,7 +180,9 @@ class Surface(Shape):
     @cached_property
     def _samples(self) -> tuple[Floats, Floats]:
         """uv (n, 2) and points (n, 3), evenly spread over the rectangle around the trims."""
-        lines = even_lines(self, np.reshape(self.domain.bounds, (2, 2)), 6000)
+        box = np.reshape(self.domain.bounds, (2, 2))
+        probes = [probe_lines(basis.breaks, low, high) for basis, low, high in zip(self.bases, *box)]
+        lines = even_lines(probes, self.grid_derivatives(probes)[0], 6000)
         middles = [(t[1:] + t[:-1]) / 2 for t in lines]
         return grid_of(middles), self.grid_derivatives(middles)[0].reshape(-1, 3)
 

@@ -3,14 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..arrays import Floats, norm
-
-if TYPE_CHECKING:
-    from .nurbs import Surface
 
 _PROBES = 48
 """Lines in u or v at the least, which is enough to measure how long the surface is between them."""
@@ -21,13 +17,12 @@ def grid_of(lines: Sequence[Floats]) -> Floats:
     return np.stack(np.meshgrid(*lines, indexing="ij"), axis=-1).reshape(-1, 2)
 
 
-def even_lines(surface: Surface, box: Floats, cells: float) -> list[Floats]:
-    """Lines in u and v across box [[u0, v0], [u1, v1]] that make about so many cells, nearly square in space.
+def even_lines(probes: Sequence[Floats], points: Floats, cells: float) -> list[Floats]:
+    """Lines in u and v that make about so many cells, nearly square in space.
 
+    probes: lines in u and in v across the surface. points: (len(u), len(v), 3) where they cross.
     Counts of 8·k keep a dome's symmetry.
     """
-    probes = [probe_lines(basis.breaks, low, high) for basis, low, high in zip(surface.bases, *box)]
-    points = surface.grid_derivatives(probes)[0]
     runs = []
     for grid, across in ((points, probes[1]), (points.swapaxes(0, 1), probes[0])):
         steps = norm(np.diff(grid, axis=0))

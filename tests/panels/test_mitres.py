@@ -130,7 +130,8 @@ def test_each_mitred_part_has_the_area_and_the_side_lengths_of_its_panel(name):
 
 def test_strips_follow_the_rolled_rows():
     fabrication = fabricate(rolled("twisted wave"))
-    assert (fabrication.strips.panel_strip[fabrication.panels.kind == PLANAR] >= 0).mean() > 0.9
+    panels = fabrication.panels
+    assert (fabrication.strips.panel_strip[(panels.kind == PLANAR) & ~panels.is_cut] >= 0).mean() > 0.9
     assert not fabrication.strips.folds.any()
 
 

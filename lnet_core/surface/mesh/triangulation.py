@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints, cross, dot, norm, unit
+from ...arrays import Bools, Floats, Ints, cross, dot, norm, perpendicular, unit
 from ...halfedge import HalfEdgeMesh
 from .polygons import batches, with_faces
 
@@ -49,7 +49,7 @@ def _fans(rings: Ints) -> Ints:
 
 def _flattened(spokes: Floats, normals: Floats) -> Floats:
     """(faces, corners) complex places in each face's plane, within about 1 of its first corner."""
-    first = unit(cross(normals, np.eye(3)[np.abs(normals).argmin(axis=1)]))
+    first = perpendicular(normals)
     axes = first + 1j * cross(normals, first)
     return dot(spokes, axes[:, None]) / np.maximum(norm(spokes).max(axis=1, keepdims=True), 1e-300)
 
