@@ -38,7 +38,7 @@ def on_the_saved_net(folder, scratch):
         return script
 
     net = solve("load", path=str(folder / "net.json"))["net"]
-    workshop = solve("workshop", joint=0.01, thickness=0.003, sheet=[6, 3], max_size=1.5)["workshop"]
+    workshop = solve("workshop", joint=0.01, thickness=0.003, sheet=[6, 3], min_rolling_radius=4.5)["workshop"]
     solve("panels", net=net, join=True)
     solve("analyse", net=net)
     solve("transform", net=net, rapidity=0.1)

@@ -6,12 +6,19 @@ from pathlib import Path
 import numpy as np
 import pytest
 from canvas import release
-from canvas.standin import BUILT, Definition, place
+from canvas.standin import BUILT, Definition, inside_rhino, place
 
 pytestmark = pytest.mark.usefixtures("model")
 EXAMPLES = ["1-first-definition", "2-cut-sheets", "3-wavy-roof", "4-laguerre"]
 FIGURES = ("report", "figures", "totals")
 """Lines of names and values, to which later versions may add."""
+
+# The blanks of spherical panels are cut closer than in the release. That changes these outputs, columns and figures.
+OF_BLANKS = {
+    "unroll": {"cuts", "marks", "places", "heights"},
+    "moulds": {"chords", "rises", "chord_mm", "girth_mm", "rise_mm", "blank_length_mm", "blank_width_mm"},
+    "schedule": {"flat_length_mm", "flat_width_mm", "sheet", "part_area", "cut_length", "sheets", "yield"},
+}
 
 
 @pytest.fixture(scope="module")
@@ -27,6 +34,10 @@ def pairs(then, now):
 
 def columns(lines):
     return {column[0]: column[1:] for column in zip(*(line.split("\t") for line in lines))}
+
+
+def figures(lines):
+    return dict(line.split(": ", 1) for line in lines)
 
 
 def assert_same(where, then, now):
@@ -46,17 +57,37 @@ def assert_alike(then, now):
         assert new_count >= old_count if where[1] in FIGURES else new_count == pytest.approx(old_count, rel=0.2), where
 
 
-def test_a_stored_net_gives_the_same_geometry_numbers_and_texts(recorded, tmp_path):
-    solved = release.on_the_saved_net(release.unpacked(), tmp_path)
-    for where, then, now in pairs(recorded["net"], release.outputs(solved, release.values_of)):
-        if where[1] in FIGURES:
-            assert set(then) <= set(now), where
-        elif where[1] == "table":
-            assert columns(then).items() <= columns(now).items(), where
+@pytest.fixture(scope="module")
+def from_the_net(tmp_path_factory):
+    with inside_rhino():
+        solved = release.on_the_saved_net(release.unpacked(), tmp_path_factory.mktemp("stored"))
+    return release.outputs(solved, release.values_of)
+
+
+def test_a_stored_net_gives_the_same_geometry_numbers_and_texts(recorded, from_the_net):
+    for where, then, now in pairs(recorded["net"], from_the_net):
+        changed = OF_BLANKS.get(where[0], ())
+        if where[1] in (*FIGURES, "table"):
+            named = columns if where[1] == "table" else figures
+            then = named(then)
+            now = named(now)
+            assert then.keys() <= now.keys(), where
+            assert [name for name in then if name not in changed and now[name] != then[name]] == [], where
         elif where[1] == "written":
             assert [Path(file).name for file in now if Path(file).is_file()] == then
+        elif where[1] in changed:
+            assert np.shape(now) == np.shape(then), where
         else:
             assert_same(where, then, now)
+
+
+def test_planar_and_conical_parts_keep_their_sizes_and_moulds_nearly_so(recorded, from_the_net):
+    then = recorded["net"]
+    is_exact = [not name.startswith("S") for name in then["unroll"]["ids"]]
+    old, new = (np.array(each["unroll"]["cuts"])[is_exact] for each in (then, from_the_net))
+    assert len(old) == 54
+    np.testing.assert_allclose(new[:, 3:] - new[:, :3], old[:, 3:] - old[:, :3], atol=1e-4)
+    np.testing.assert_allclose(from_the_net["moulds"]["chords"], then["moulds"]["chords"], rtol=0.05)
 
 
 def test_a_surface_gives_outputs_like_the_releases_and_equal_to_those_of_new_components(recorded):
