@@ -1,0 +1,143 @@
+"""From a net to its ribs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError, NoValidNetError, place_name
+from ..flat import Workshop, fabricate
+from ..flat.sheets import STOCK_SIZES
+from ..lengths import Length, length_text, parse_length
+from ..net import LNet
+from ..panels import make_panels
+from ..settings import count
+from .axes import node_axes
+from .bands import unrolled
+from .bays import bays_of
+from .grid import Grid, grid_between
+from .lines import chosen_sides
+from .nodes import nodes_of
+from .pieces import split
+from .routes import Routes, routes_of
+from .value import Ribs
+from .webs import Webs, webs_under
+
+_SLENDERNESS = 20
+"""A web's depth over its default thickness, as of a usual steel flat."""
+_SPARSEST = 200
+"""The greatest `every`: about half the lines of a family in the largest nets."""
+_SHALLOWEST = 1e-5
+"""The least depth, as a share of the net's size: ten times the tolerance of its Rhino files."""
+_DEEPEST = 1e6
+"""As a multiple of the net's size. Up to this depth, the error can say where the webs would turn inside out."""
+_USUAL_DEPTH = 0.005
+"""As a share of the net's size, for advice: 200 mm under a roof of 40 m."""
+_SHEET_SHARE = 0.9
+"""Of a sheet's width, the most that the depth may take. The rest is for the pieces' curvature."""
+_MOST_PIECES = 500_000
+"""More would take gigabytes, and come only from a sheet or a model in the wrong units."""
+_ADVICE_STEP = 0.8
+"""The factor by which a depth that fails is reduced, in the search for one to advise."""
+
+
+def make_ribs(
+    net: LNet, depth: Length, every: int = 2, thickness: Length | None = None, workshop: Workshop | None = None
+) -> Ribs:
+    """Ribs on the inner side of the net's skin, under lines of panel edges and along the outline.
+
+    depth: of the webs, along the node axes. A length is in model units, or is a text such as "200mm".
+    every: 1 puts a rib under every line of panel edges, 2 along one side of each row, 4 along every second row.
+    thickness: of the webs, for the slots: by default a twentieth of the depth.
+    workshop: gives the sheet, spacing, margin and grain. The ribs start half of its panels' thickness below the skin.
+    """
+    job = fabricate(net, workshop)
+    shallowest = _rounded(_SHALLOWEST * net.size)
+    depth = _length(depth, "depth", (shallowest, _DEEPEST * net.size), _rounded(_USUAL_DEPTH * net.size), net)
+    slender = depth / _SLENDERNESS
+    if thickness is not None:
+        thickness = _length(thickness, "thickness", (shallowest / _SLENDERNESS, depth), slender, net)
+    thickness = thickness or slender
+    every = count(every, "every, the step from one line with a rib to the next,", 1, _SPARSEST)
+    if not net.is_buildable:
+        raise NoValidNetError("The net has folds or gaps, so no ribs fit under it. Solve it with other settings first.")
+    length, width = job.workshop.sheet or np.divide(STOCK_SIZES[0], job.millimetres).tolist()
+    room = np.array([length, width]) - 2 * job.margin
+
+    panels = make_panels(net)
+    grid = grid_between(panels, bays_of(panels, chosen_sides(net, every)), depth, thickness)
+    if not len(grid.edges):
+        raise InputError(f"With every = {every}, no rib divides this closed skin. Use every = 1.")
+    routes = routes_of(grid)
+    axes, webs = _checked_webs(grid, routes, job.workshop.thickness / 2, depth, room[1], net)
+    if webs.lengths.sum() > _MOST_PIECES * room[0]:
+        raise InputError(
+            f"On sheets of {_text((length, width), net)}, {_text(webs.lengths.sum(), net)} of ribs would make over "
+            f"{_MOST_PIECES:,} pieces. Check the model's units ({net.units}), or use larger sheets."
+        )
+
+    bands = unrolled(webs, routes, depth)
+    nodes = nodes_of(grid, routes, axes, webs, bands, thickness)
+    pieces = split(bands, nodes.stops, depth, room)
+    if (pieces.sizes > room).any():
+        # Twice what the largest piece needs, since the places for splices move with the sheet's length.
+        needed = 2 * (np.maximum(pieces.sizes.max(axis=0), room) + 2 * job.margin)
+        raise InputError(
+            f"The ribs cannot be split to fit a sheet of {_text((length, width), net)}. Use thinner or shallower "
+            f"webs, or a sheet of {_text((_rounded(needed.max()), _rounded(needed[1])), net)}."
+        )
+    edge = grid.panel_edge[routes.arm // 2]
+    return Ribs(job, depth, thickness, every, (length, width), webs, routes.rib, edge, nodes, bands, pieces)
+
+
+def _length(value: Length, name: str, limits: tuple[float, float], usual: float, net: LNet) -> float:
+    """The value in model units, if it lies between the limits. Otherwise the error advises the usual one."""
+    advice = f"Try {_text(usual, net)}. A bare number is in the model's units ({net.units})."
+    try:
+        length = parse_length(value, net.units)
+    except InputError as error:
+        raise InputError(f"The {name} of the ribs: {error} {advice}") from None
+    low, high = limits
+    if not low <= length < high:
+        limit = f"at least {_text(low, net)}" if length < low else f"less than {_text(high, net)}"
+        raise InputError(f"The {name} of these ribs must be {limit}, not {_text(length, net)}. {advice}")
+    return length
+
+
+def _checked_webs(grid: Grid, routes: Routes, top: float, depth: float, width: float, net: LNet) -> tuple[Floats, Webs]:
+    """The node axes and the webs, which start at `top` below the skin, and must fit on a sheet of this width."""
+
+    def built(depth: float) -> tuple[Floats, Webs]:
+        # An absurd depth would outweigh the other terms so far that the solver fails.
+        axes = node_axes(grid, min(top + depth, net.size))
+        return axes, webs_under(grid, routes, axes, top, top + depth)
+
+    axes, webs = built(depth)
+    if webs.is_inside_out.any():
+        place = place_name(webs.tops.at(0.5)[webs.is_inside_out][0], net.size)
+        fault = f"would turn inside out at {place}, where the skin's radius is less than that"
+    elif depth > _SHEET_SHARE * width:
+        fault = f"do not fit on a sheet with a usable width of {_text(width, net)}"
+    else:
+        return axes, webs
+
+    advice = _rounded(_ADVICE_STEP * min(depth, _SHEET_SHARE * width))
+    while built(advice)[1].is_inside_out.any():
+        advice = _rounded(_ADVICE_STEP * advice)
+        if advice < top / _SLENDERNESS:
+            raise InputError(f"Panels {_text(2 * top, net)} thick leave no room for ribs. Use thinner panels.")
+    raise InputError(f"Ribs {_text(depth, net)} deep {fault}. A depth of {_text(advice, net)} works.")
+
+
+def _text(lengths: float | Sequence[float], net: LNet) -> str:
+    """In a form that can be typed back."""
+    return length_text(lengths, net.units, space="")
+
+
+def _rounded(length: float) -> float:
+    """Down to two significant digits."""
+    step = 10.0 ** (math.floor(math.log10(length)) - 1)
+    return float(f"{math.floor(length / step) * step:.2g}")
