@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .conversions import (
+        from_compas_curves,
         from_compas_mesh,
         skin_to_compas_mesh,
         to_compas_cones,
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "export",
+    "from_compas_curves",
     "from_compas_mesh",
     "load_net",
     "mesh_from_rhino3dm",

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from compas.datastructures import Mesh
-from compas.geometry import Cone, Cylinder, Frame, Line, Plane, Polygon, Sphere
+from compas.geometry import Cone, Curve, Cylinder, Frame, Line, Plane, Polygon, Polyline, Sphere
 
 import lnet_core
 from lnet_core.errors import InputError
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 # Past this many strip widths, an apex is too far away to be told from none.
 _FARTHEST_APEX = 1e9
+_SIDES_PER_CURVE = 200
 
 
 def to_compas_mesh(value: LNet | QuadMesh) -> Mesh:
@@ -47,6 +48,24 @@ def from_compas_mesh(mesh: Mesh, congruence: Congruence | None = None) -> QuadMe
             "Give a congruence too, and solve the quad mesh that you get."
         )
     return LNet(np.c_[vertices, radii], planes, faces, units=mesh.attributes.get("units", "None"))
+
+
+def from_compas_curves(curves: Any) -> Any:
+    """Polylines (k, 3) for `follow` or `Guides`, from one COMPAS curve or polygon, or a list. Other values stay."""
+    if isinstance(curves, (Curve, Polygon)):
+        curves = [curves]
+    return [_polyline(curve) for curve in curves] if isinstance(curves, (list, tuple)) else curves
+
+
+def _polyline(curve: Any) -> Any:
+    if isinstance(curve, Polygon):
+        return np.array([*curve.points, curve.points[0]])
+    if isinstance(curve, (Line, Polyline)):
+        return np.array(list(curve))
+    if isinstance(curve, Curve):
+        start, end = curve.domain
+        return np.array([curve.point_at(t) for t in np.linspace(start, end, _SIDES_PER_CURVE + 1).tolist()])
+    return curve
 
 
 def skin_to_compas_mesh(skin: LNet | Panels, segments: int = 3) -> Mesh:

@@ -19,6 +19,7 @@ from lnet_core.surface import Shape
 
 from .output.export import Origin, check_folder, converted_workshop, write_files
 from .reading.choosing import Choice
+from .reading.marks import read_curves, read_points
 from .reading.meshes import Mesh, read_mesh
 from .reading.selection import Selection, select_shapes
 from .reading.text import PathLike
@@ -57,10 +58,20 @@ def run(
     mesh: a file with a rough quad mesh to start from.
     files, workshop: as for `export`. protect: more inputs that must not be overwritten.
     settings: those of `lnet_core.approximate`. A length may be a text with a unit, such as "1200mm".
+        follow and singularities may be a file, or COMPAS curves and points. fit=True meets the workshop's limits.
     """
     facets = settings.get("saddles", "leave") != "leave"
     selection = Selection(object, face, layer, domain, units, join, crease_angle, facets)
     source = Source.read(file, selection, mesh, progress)
+    for name, read in (("follow", read_curves), ("singularities", read_points)):
+        if isinstance(settings.get(name), (str, os.PathLike)):
+            protect = [*protect, settings[name]]
+            settings[name] = read(settings[name], source.units)
+    if settings.get("follow") is not None:
+        # COMPAS's geometry takes long to import, and few runs need it.
+        from .conversions import from_compas_curves
+
+        settings["follow"] = from_compas_curves(settings["follow"])
     return run_on(source, directory, files, workshop or Workshop(), protect, progress, settings)
 
 
@@ -112,7 +123,11 @@ def run_on(
     """The rest of `run`, after reading."""
     inputs = (*source.files, *map(Path, protect))
     settings = in_units(settings, source.units)
-    check_folder(Path(directory), files, converted_workshop(workshop, source.units), inputs)
+    workshop = converted_workshop(workshop, source.units)
+    fit = settings.pop("fit", None)
+    if fit:
+        settings["fit"] = workshop if fit is True else fit
+    check_folder(Path(directory), files, workshop, inputs)
     if source.rough is None:
         net = lnet_core.approximate(source.shapes, progress=progress, **settings)
     else:
@@ -137,7 +152,8 @@ def in_units(settings: dict[str, Any], units: str) -> dict[str, Any]:
 def _from_mesh(surfaces: list[Shape], mesh: Mesh, settings: dict[str, Any], progress: Progress) -> LNet:
     idle = [name for name in settings if name not in (*_OF_CONGRUENCE, *_OF_SOLVER)]
     if idle:
-        raise InputError(f"Your own mesh decides the pattern, so --{idle[0]} has no say. Leave out that or --mesh.")
+        flag = "no-symmetry" if idle[0] == "symmetry" else idle[0]
+        raise InputError(f"Your own mesh decides the pattern, so --{flag} has no say. Leave out that or --mesh.")
     congruence = lnet_core.attach_spheres(surfaces, **{k: v for k, v in settings.items() if k in _OF_CONGRUENCE})
     quads = lnet_core.QuadMesh.from_mesh(congruence, *mesh)
     return lnet_core.solve(quads, progress=progress, **{k: v for k, v in settings.items() if k in _OF_SOLVER})

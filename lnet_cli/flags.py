@@ -13,13 +13,20 @@ VARYING = """\
 --tau, --radius, --theta and --grading may vary over the surface:
   FILE                            a table of B-spline coefficients: a row for each step in u
   attractors:NEAR:FAR:REACH:FILE  NEAR at the points in FILE (.3dm, or rows x y z), FAR beyond REACH
+--theta also takes:
+  linear-u:A:B, cos-u:A:B         from A to B degrees along u; the same with v
+  characteristic                  the pair of directions that the principal ones bisect
+  guides:FILE                     roughly the direction of the curves in FILE
 """
 FILE_LIST = "files (* only if you name them, as in --files all,key-plan):\n" + "".join(
     f"{' *'[name in ON_REQUEST]} {name:<14}{file.content}\n" for name, file in ALL_FILES.items()
 )
 SADDLES = ("leave", "facet", "roll")
 """Those of the library, which takes too long to import for `lnet --help`."""
-_USUAL = ("output", "spheres", "size", "saddles", "moulds", "joint", "thickness", "sheet", "units", "object", "files")
+_USUAL = (
+    *("output", "spheres", "size", "theta", "saddles", "moulds"),
+    *("joint", "thickness", "sheet", "ribs", "units", "object", "files"),
+)
 """The flags that most people need, by their destinations."""
 
 
@@ -87,10 +94,12 @@ def add_pattern(parser: ArgumentParser) -> None:
     add = group.add_argument
     add(
         "--theta",
-        metavar="DEGREES",
-        help="angle of the rows to the direction of greater curvature; or linear-u:A:B, linear-v:A:B, cos-u:A:B, "
-        "cos-v:A:B, characteristic, guides:FILE (curves to follow), auto (default)",
+        metavar="DEGREES|outline",
+        help="the rows' angle to the direction of greater curvature, or rows along the outline (default: auto)",
     )
+    add("--follow", metavar="FILE", help="curves along which a row shall run: .3dm, or rows x y z")
+    add("--singularities", metavar="FILE", help="points at which three or five rows shall meet")
+    add("--no-symmetry", dest="symmetry", action="store_false", default=None, help="ignore the shape's symmetry")
     add("--aspect", type=number, metavar="RATIO", help="length of a cell over its width (default: by curvature)")
     add("--grading", metavar="HOW", help="even (default), curvature, or a relative size that varies")
     add("--boundary", choices=("cut", "whole"), help="cut panels to the outline (default), or keep whole ones only")
@@ -100,6 +109,7 @@ def add_pattern(parser: ArgumentParser) -> None:
 def add_net(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the net").add_argument
     add("--moulds", metavar="K|R1,R2,...|FILE", help="at most K sphere radii, or only those that a supplier stocks")
+    add("--fit", action="store_true", help="choose the panels to meet --min-size, --max-size, --min-rolling-radius")
     add("--mesh", metavar="FILE", help="start from your own rough quad mesh: OBJ, .3dm or COMPAS JSON")
 
 
@@ -124,6 +134,10 @@ def add_workshop(parser: ArgumentParser) -> None:
     add("--max-size", metavar="LxW", help="flag larger panels")
     add("--min-size", metavar="LxW", help="flag smaller panels")
     add("--min-rolling-radius", type=length, metavar="R", help="flag cones that are rolled tighter")
+    add = parser.add_argument_group("the ribs").add_argument
+    add("--ribs", type=length, metavar="DEPTH", help="make ribs of this depth under the skin")
+    add("--rib-every", type=count, metavar="N", help="under every N-th line of edges; a row has two (default 2)")
+    add("--rib-thickness", type=length, metavar="LENGTH", help="for their slots (default: a twentieth of the depth)")
     add = parser.add_argument_group("the sheets").add_argument
     add("--sheet", metavar="LxW", help="such as 3000x1500mm (default: the least stock size that fits)")
     add("--spacing", type=length, metavar="LENGTH", help="between parts on a sheet (default 10mm)")

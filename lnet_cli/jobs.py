@@ -1,4 +1,4 @@
-"""The commands that write a folder: run, demo, export and transform."""
+"""The commands that write a folder: run, export and transform."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from compas_bridge.output.export import Origin, stored_workshop, write_files
 from compas_bridge.output.files import NET, REPORT
 from compas_bridge.reading.meshes import read_mesh
 from compas_bridge.saving import load_net
-from lnet_core import InputError, LNet, examples
+from lnet_core import InputError, LNet
 from lnet_core.laguerre import q_net
 
 from .console import progress_bar, say, say_json
@@ -28,12 +28,6 @@ def run(args: Namespace) -> None:
         settings = Settings(args, source.units)
         report = job.run_on(source, args.output, files, workshop, settings.inputs, progress, settings.values)
     _tell(report, args)
-
-
-def demo(args: Namespace) -> None:
-    if args.list:
-        return say("\n".join(examples.NAMES))
-    run(Namespace(**{**vars(args), "file": f"example:{args.name}", "output": args.output or "lnet-demo"}))
 
 
 def export(args: Namespace) -> None:

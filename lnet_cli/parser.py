@@ -73,7 +73,7 @@ def build_parser() -> ArgumentParser:
     notes = f"{flags.VARYING}\n{flags.FILE_LIST}"
     run = command("run", "FILE -o DIR ", "jobs:run", "panel a surface and write all its files", notes)
     flags.add_file(run)
-    demo = command("demo", "[NAME] ", "jobs:demo", "do the same for an example surface", notes)
+    demo = command("demo", "[NAME] ", "demo:demo", "do the same for an example, with settings that suit it", notes)
     demo.add_argument("name", nargs="?", default="canopy", metavar="NAME", help="the example (default: canopy)")
     demo.add_argument("--list", action="store_true", help="list the examples")
     flags.add_choice(run)

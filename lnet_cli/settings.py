@@ -24,10 +24,12 @@ from .values import length, number
 
 _PLAIN = (
     *("outside", "fairing"),
-    *("spheres", "size", "tolerance", "aspect", "boundary", "saddles"),
+    *("spheres", "size", "tolerance", "aspect", "boundary", "saddles", "symmetry"),
     *("solver", "start", "sphere_share"),
 )
-_THETA_WORD = re.compile(r"auto|characteristic|(linear|cos)-[uv]:.*", re.IGNORECASE)
+_PARSED = ("tau", "radius", "theta", "grading", "moulds", "follow", "singularities")
+"""The flags whose word may name a file."""
+_THETA_WORD = re.compile(r"auto|outline|characteristic|(linear|cos)-[uv]:.*", re.IGNORECASE)
 _NUMERIC = re.compile(r"[-+−]?([\d.,;\s]+(e[-+]?\d+)?|nan|inf)", re.IGNORECASE)
 _WITH_UNITS = re.compile(r"[-+−]?[\d.][\w\s.,;/'\"-]*(?<!\.csv)(?<!\.txt)(?<!\.json)", re.IGNORECASE)
 
@@ -39,11 +41,9 @@ class Settings:
         self.units = units
         self.inputs: list[Path] = []
         self.values = in_units(_given(args, _PLAIN), units)
-        for name, word in _given(args, ("tau", "radius", "theta", "grading", "moulds")).items():
+        for name, word in _given(args, _PARSED).items():
             try:
-                self.values[name] = (
-                    self._moulds(word.strip()) if name == "moulds" else self._varying(name, word.strip())
-                )
+                self.values[name] = self._parsed(name, word.strip())
             except ArgumentTypeError as error:
                 raise InputError(f"--{name}: {error}. See `lnet run --help`.") from None
         weights = {**dict(args.weight or ()), **_given(args, ["tangential_distance"])}
@@ -52,6 +52,19 @@ class Settings:
             raise InputError(f"There is no --weight {name!r}. Choose from {', '.join(known)}.")
         if weights:
             self.values["weights"] = Weights(**weights)
+        if getattr(args, "fit", False):
+            self.values["fit"] = True
+
+    def _parsed(self, name: str, word: str) -> Any:
+        if name == "moulds":
+            return self._moulds(word)
+        if name in ("follow", "singularities") and not os.path.exists(word):
+            raise ArgumentTypeError(f"there is no file {word!r}")
+        if name == "follow":
+            return read_curves(self._file(word), self.units)
+        if name == "singularities":
+            return read_points(self._file(word), self.units)
+        return self._varying(name, word)
 
     def _varying(self, name: str, word: str) -> Any:
         kind, _, rest = word.partition(":")
@@ -97,7 +110,10 @@ def _is_lengths(word: str) -> bool:
 
 def workshop_of(args: Namespace, base: Workshop | None = None) -> Workshop:
     """base, or the default, with what the flags change."""
-    return replace(base or Workshop(), **_given(args, [field.name for field in fields(Workshop)]))
+    workshop = replace(base or Workshop(), **_given(args, [field.name for field in fields(Workshop)]))
+    if not workshop.ribs and _given(args, ["rib_every", "rib_thickness"]):
+        raise InputError("Give the depth of the ribs too, as in --ribs 300mm.")
+    return workshop
 
 
 def files_of(args: Namespace) -> list[str] | None:

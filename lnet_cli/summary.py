@@ -27,6 +27,7 @@ def summary(report: dict[str, Any], directory: str) -> str:
         *_skin(report),
         ("Lengths", "; ".join(_lengths(report))),
         *_workshop(report),
+        ("Ribs", _ribs(report)),
         *(("Warning", warning) for warning in warnings[:_MOST_WARNINGS]),
         ("Warning", f"{len(warnings) - _MOST_WARNINGS} more are in report.json." * (len(warnings) > _MOST_WARNINGS)),
         ("Kept", ", ".join(f"your edited {name} as {copy}" for name, copy in report["set_aside"].items())),
@@ -104,6 +105,19 @@ def _workshop(report: dict[str, Any]) -> list[tuple[str, str]]:
     if figures["flat_cones"]:
         quote.append(f"{_counted(figures['flat_cones'], 'cone')} without rolling")
     return [("Workshop", f"{_counted(figures['moulds'], 'mould')}; {sheets}"), ("Totals", "; ".join(quote))]
+
+
+def _ribs(report: dict[str, Any]) -> str:
+    figures, units = report.get("ribs"), report["units"]
+    if not figures:
+        return ""
+    counts = figures["counts"]
+    length = length_text(float(format(figures["length"], ".4g")), units)
+    return (
+        f"{counts['ribs']:,} in {_counted(counts['pieces'], 'piece')} on {_counted(counts['sheets'], 'sheet')}; "
+        f"{length} in all, {length_text(figures['thickness'], units)} thick; {_counted(counts['nodes'], 'node')}; "
+        f"twisted by at most {figures['twist']['greatest']:.1f} degrees"
+    )
 
 
 def _replaced(report: dict[str, Any]) -> str:

@@ -5,15 +5,17 @@ from __future__ import annotations
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from lnet_core.errors import InputError
 from lnet_core.flat import Workshop
+from lnet_core.lengths import Length
 from lnet_core.net import LNet
 from lnet_core.panels import panel_figures
 from lnet_core.progress import Progress, silent
+from lnet_core.ribs import Ribs
 from lnet_core.settings import instance
 
 from ..reading.text import PathLike
@@ -47,17 +49,24 @@ def export(
     files: str | Sequence[str] | None = None,
     workshop: Workshop | None = None,
     progress: Progress = silent,
+    ribs: Ribs | Length | None = None,
 ) -> dict[str, Any]:
     """Writes a net's files and report.json, and gives the report. If it raises, the directory is as it was.
 
     files: names ("flat.dxf"), stems ("sheets") or types ("3dm"); by default "all", which leaves out those
         that are written on request, such as "key-plan.dxf".
     workshop: by default the one that the net was last exported with, if it was loaded from that export.
+    ribs: their depth, or the result of `make_ribs` for its depth, step and thickness, in place of the workshop's.
     Files of an earlier job in the directory move into its folder lnet-previous; nobody else's are touched.
     """
     if not isinstance(net, LNet):
         raise InputError(f"Only an L-net can be exported, not a {type(net).__name__}. Give the net, then the folder.")
-    return write_files(net, Path(directory), files, workshop or stored_workshop(net), progress, Origin())
+    workshop = converted_workshop(workshop or stored_workshop(net), net.units)
+    if isinstance(ribs, Ribs):
+        workshop = replace(workshop, ribs=ribs.depth, rib_every=ribs.every, rib_thickness=ribs.thickness)
+    elif ribs is not None:
+        workshop = replace(workshop, ribs=ribs)
+    return write_files(net, Path(directory), files, workshop, progress, Origin())
 
 
 def stored_workshop(net: LNet) -> Workshop:
@@ -134,7 +143,7 @@ def _names(files: str | Sequence[str] | None, workshop: Workshop, buildable: boo
 
 def _continued(report: dict[str, Any], earlier: dict[str, Any]) -> dict[str, Any]:
     """The report with what only the earlier one knows: the run's times, and the figures of its files."""
-    known = {key: earlier[key] for key in ("seconds", "fabrication") if isinstance(earlier.get(key), dict)}
+    known = {key: earlier[key] for key in ("seconds", "fabrication", "ribs") if isinstance(earlier.get(key), dict)}
     warnings = earlier.get("warnings") if isinstance(earlier.get("warnings"), list) else []
     return {**report, **known, "warnings": list(dict.fromkeys([*report["warnings"], *map(str, warnings or ())]))}
 
@@ -151,6 +160,9 @@ def _stage(
     if net.is_buildable and (workshop != Workshop() or any("fabrication" in ALL_FILES[name].sources for name in names)):
         with _timed(report, "fabrication", progress):
             add_figures(report, "fabrication", contents.fabrication.figures, contents.fabrication.warnings)
+    if net.is_buildable and workshop.ribs:
+        with _timed(report, "ribs", progress):
+            add_figures(report, "ribs", contents.ribs.figures, contents.ribs.warnings)
     with _timed(report, "write", progress):
         for done, name in enumerate(names[:-1]):
             progress(f"write {name}", done / len(names))

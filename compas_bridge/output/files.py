@@ -47,6 +47,10 @@ EXTRA_FILES = {
     "types.csv": File("a row for each type of panel, with its quantity", "workshop.write_types"),
     "cutting": File("a folder with one DXF for each sheet", "workshop.write_cutting_files"),
     "strips.csv": File("with --nest strips: a row for each strip", "workshop.write_strips", needs="nest"),
+    "ribs.3dm": File("with --ribs: one exact Brep for each piece of a rib", "ribs.write_ribs", ("ribs",), "ribs"),
+    "ribs.dxf": File("their flat patterns, nested on sheets", "ribs.write_ribs_dxf", ("ribs",), "ribs"),
+    "ribs.csv": File("a row for each piece", "ribs.write_rib_table", ("ribs",), "ribs"),
+    "nodes.csv": File("a row for each node where ribs meet", "ribs.write_nodes", ("ribs",), "ribs"),
 }
 """Those that few jobs have: each comes with the setting that it needs, or else when it is asked for by name."""
 ALL_FILES = {**FILES, **EXTRA_FILES}

@@ -11,6 +11,7 @@ from typing import Any
 from lnet_core.flat import Workshop, fabricate
 from lnet_core.net import LNet
 from lnet_core.panels import Panels, make_panels
+from lnet_core.ribs import Ribs, make_ribs
 
 from .files import ALL_FILES
 
@@ -42,6 +43,11 @@ class Contents:
     @property
     def flags(self) -> Sequence[Sequence[str]]:
         return self.fabrication.flags
+
+    @cached_property
+    def ribs(self) -> Ribs:
+        workshop = self.fabrication.workshop
+        return make_ribs(self.net, workshop.ribs, workshop.rib_every, workshop.rib_thickness, workshop)
 
     def write(self, name: str, folder: Path) -> None:
         module, function = ALL_FILES[name].writer.split(".")

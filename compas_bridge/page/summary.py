@@ -73,7 +73,12 @@ def details(job: Fabrication, report: Mapping[str, Any]) -> str:
     }
     given = {"model units": symbol_of(job.net.units) or "none", **_section(report, "settings")}
     settings = {str(key).replace("_", " ").capitalize(): _setting(v) for key, v in given.items() if v is not None}
-    folds = (("Workshop", _terms(made), " open"), ("Moulds", _moulds(job), ""), ("Settings", _terms(settings), ""))
+    folds = (
+        ("Workshop", _terms(made), " open"),
+        ("Ribs", _ribs(_section(report, "ribs"), scale), " open"),
+        ("Moulds", _moulds(job), ""),
+        ("Settings", _terms(settings), ""),
+    )
     return "".join(f"<details{state}><summary>{name}</summary>{body}</details>" for name, body, state in folds if body)
 
 
@@ -99,6 +104,18 @@ def _moulds(job: Fabrication) -> str:
     body = "".join(f"<tr>{_cells('td', row)}</tr>" for row in rows)
     rest = f"<p>And {len(moulds) - len(rows):,} more, in moulds.csv.</p>" * (len(moulds) > len(rows))
     return f"<table><tr>{heads}</tr>{body}</table>{rest}"
+
+
+def _ribs(figures: Mapping[str, Any], scale: float) -> str:
+    if not figures:
+        return ""
+    terms = {
+        "Webs": f"{figures['depth'] * scale:g} × {figures['thickness'] * scale:g} mm",
+        "Length": length(figures["length"] * scale),
+        **{name.capitalize(): f"{figures['counts'][name]:,}" for name in ("ribs", "pieces", "nodes", "sheets")},
+        "Greatest twist": f"{figures['twist']['greatest']:.1f}°",
+    }
+    return _terms(terms)
 
 
 def _cells(tag: str, texts: Iterable[str]) -> str:

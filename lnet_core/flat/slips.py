@@ -17,6 +17,8 @@ _USUAL = {
     "margin": (0.5, 450),
     "type_tolerance": (0.0, 90),
     "flat_rise": (0.02, 90),
+    "ribs": (10, 5000),
+    "rib_thickness": (0.5, 450),
     "sheet": (50, 1e6),
     "max_size": (50, 5e4),
     "min_size": (5, 2e4),
@@ -40,7 +42,8 @@ def unit_slips(workshop: Workshop, net: LNet) -> list[str]:
         longest = max(sides, default=0)
         if not longest or least * scale <= longest * millimetres <= greatest:
             continue
-        warning = f"The {name.replace('_', ' ')} is read as {length_text(sides, net.units)}, which is unusual."
+        words = "depth of the ribs" if name == "ribs" else name.replace("_", " ")
+        warning = f"The {words} is read as {length_text(sides, net.units)}, which is unusual."
         meant = [unit for unit in _MEANT if least <= longest * millimetres_per(unit) <= greatest]
         typed = "x".join(f"{side:g}" for side in sides)
         advice = f" If you meant {meant[0].lower()}, write {typed}{symbol_of(meant[0])}." if meant else ""

@@ -12,7 +12,10 @@ from ..errors import InputError
 from ..lengths import Length, amount_and_unit, listed, parse_length, parse_lengths
 from ..settings import choice, count
 
-LENGTHS = ("joint", "thickness", "allowance", "spacing", "margin", "min_rolling_radius", "type_tolerance", "flat_rise")
+LENGTHS = (
+    *("joint", "thickness", "allowance", "spacing", "margin", "min_rolling_radius", "type_tolerance", "flat_rise"),
+    *("ribs", "rib_thickness"),
+)
 SIZES = ("sheet", "max_size", "min_size")
 """The settings that are a length and a width."""
 CHOICES = {"side": ("front", "back"), "grain": ("none", "rows", "columns"), "nest": ("parts", "strips")}
@@ -20,6 +23,8 @@ _ALWAYS_STORED = ("joint", "thickness", "k_factor", "allowance", "spacing", "mar
 """The settings that every version of LNet knows."""
 _LONGEST_NAME = 80
 """Letters. A name must fit into a sheet's title and into the name of its file."""
+SPARSEST_RIBS = 200
+"""The greatest `rib_every`: about half the lines of a family in the largest nets."""
 _LARGEST_LOT = 1_000_000
 """Parts: more than any net has."""
 
@@ -65,6 +70,11 @@ class Workshop:
     job: str = ""
     """The job's name, for the drawings."""
     revision: str = ""
+    ribs: Length = 0.0
+    """The depth of the ribs whose files a job writes. With 0, it has none."""
+    rib_every: int = 2
+    """This and the ribs' thickness are the `every` and `thickness` of `make_ribs`."""
+    rib_thickness: Length | None = None
 
     def __post_init__(self) -> None:
         for name, value in asdict(self).items():
@@ -120,6 +130,8 @@ def _checked(value: Any, name: str) -> Any:
             if is_word
             else count(value, name, 1, _LARGEST_LOT)
         )
+    if name == "rib_every":
+        return count(value, "The step from one line with a rib to the next", 1, SPARSEST_RIBS)
     if name in ("job", "revision"):
         if not isinstance(value, (str, int)) or len(str(value)) > _LONGEST_NAME or not str(value).isprintable():
             raise InputError(f"The {name} must be one line of text with at most {_LONGEST_NAME} letters.")

@@ -11,6 +11,7 @@ from ..arrays import Floats
 from ..errors import InputError, NoValidNetError, place_name
 from ..flat import Workshop, fabricate
 from ..flat.sheets import STOCK_SIZES
+from ..flat.workshop import SPARSEST_RIBS
 from ..lengths import Length, length_text, parse_length
 from ..net import LNet
 from ..panels import make_panels
@@ -28,8 +29,6 @@ from .webs import Webs, webs_under
 
 _SLENDERNESS = 20
 """A web's depth over its default thickness, as of a usual steel flat."""
-_SPARSEST = 200
-"""The greatest `every`: about half the lines of a family in the largest nets."""
 _SHALLOWEST = 1e-5
 """The least depth, as a share of the net's size: ten times the tolerance of its Rhino files."""
 _DEEPEST = 1e6
@@ -61,7 +60,7 @@ def make_ribs(
     if thickness is not None:
         thickness = _length(thickness, "thickness", (shallowest / _SLENDERNESS, depth), slender, net)
     thickness = thickness or slender
-    every = count(every, "every, the step from one line with a rib to the next,", 1, _SPARSEST)
+    every = count(every, "every, the step from one line with a rib to the next,", 1, SPARSEST_RIBS)
     if not net.is_buildable:
         raise NoValidNetError("The net has folds or gaps, so no ribs fit under it. Solve it with other settings first.")
     length, width = job.workshop.sheet or np.divide(STOCK_SIZES[0], job.millimetres).tolist()

@@ -226,7 +226,7 @@ def test_flags_become_settings(lnet, tmp_path):
     weights = settings_of("--tangential-distance 1e-3 --weight line-fairness=0.5")["weights"]
     assert (weights.tangential_distance, weights.line_fairness) == (1e-3, 0.5)
     chosen = files_of(build_parser().parse_args(["export", "a", "--files", "DXF,skin", "--without", "s*.dxf,obj"]))
-    assert chosen == ["skin.3dm", "skin.glb", "flat.dxf"]
+    assert chosen == ["skin.3dm", "skin.glb", "flat.dxf", "ribs.dxf"]
 
 
 def test_export_adds_files_with_the_runs_settings_and_leaves_the_net_alone(lnet, tmp_path):

@@ -16,16 +16,17 @@ import pytest
 from promises import keeps, subject
 
 import lnet_core
-from compas_bridge.output.files import FILES
+from compas_bridge.output.files import ALL_FILES
 from lnet_cli.parser import build_parser
 from lnet_core import examples
 from lnet_core.surface import Frames
 
 ROOT, PROMISES = Path(__file__).parents[2], Path(__file__).with_name("public_face.txt")
-MODULES = ["lnet_core", "lnet_core.examples", "lnet_core.experiments", "lnet_core.laguerre", "compas_bridge"]
+MODULES = ["lnet_core", "lnet_core.examples", "lnet_core.experiments", "lnet_core.laguerre", "lnet_core.ribs"]
+MODULES += ["compas_bridge"]
 MODULES += [f"compas_bridge.{name}" for name in ("breps", "meshes", "page", "pictures", "step", "workshop")]
 # Only the stages make these, so their constructors are no promise.
-RESULTS = ("Congruence", "DirectionField", "QuadMesh", "Panels", "Fabrication", "Singularities", "Analysis")
+RESULTS = ("Congruence", "DirectionField", "QuadMesh", "Panels", "Fabrication", "Singularities", "Analysis", "Ribs")
 # What the manual tells users to read from a value, by the expression that gives the value.
 ATTRIBUTES = {
     "surface": "points weights degrees knots trims units name size",
@@ -73,12 +74,14 @@ def public_values():
 
 
 def methods():
-    """For the line of each method and property that our public classes define, its name."""
+    """For the line of each method and property that our public classes define or inherit from ours, its name."""
     return {
         f"{name}.{key}{signature_of(getattr(value, key))}": key
         for name, value in public_values().items()
         if inspect.isclass(value)
-        for key, member in vars(value).items()
+        for owner in value.__mro__
+        if owner.__module__.startswith(("lnet_core", "compas_bridge"))
+        for key, member in vars(owner).items()
         if not key.startswith("_") and hasattr(member, "__get__")
     }
 
@@ -97,9 +100,8 @@ def flags():
 
 
 def names():
-    return (
-        {name + signature_of(value) for name, value in public_values().items()} | flags() | {f"file {n}" for n in FILES}
-    )
+    files = {f"file {name}" for name in ALL_FILES}
+    return {name + signature_of(value) for name, value in public_values().items()} | flags() | files
 
 
 def promised():
@@ -210,7 +212,8 @@ def test_the_manual_has_every_command_flag_and_file():
     known = {word for line in flags() for word in line.split() if word.startswith("--")} | {"--version"}
     assert set(re.findall(r"--[a-z][a-z-]*", manual)) == known
     assert set(re.findall(r"`lnet ([a-z][a-z-]*)", manual)) == set(commands())
-    assert [name for name in FILES if f"`{name}`" not in (ROOT / "docs" / "files.md").read_text(encoding="utf-8")] == []
+    files = (ROOT / "docs" / "files.md").read_text(encoding="utf-8")
+    assert [name for name in ALL_FILES if f"`{name}`" not in files] == []
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """The files of the ribs, read as a workshop would."""
 
 import csv
+import json
 
 import ezdxf
 import numpy as np
@@ -8,7 +9,9 @@ import pytest
 import rhino3dm
 import shapely
 
+from compas_bridge import export, save_net
 from compas_bridge.ribs import rib_breps, write_nodes, write_rib_table, write_ribs, write_ribs_dxf
+from lnet_cli import main
 from lnet_core import InputError
 
 WRITERS = {"ribs.3dm": write_ribs, "ribs.dxf": write_ribs_dxf, "ribs.csv": write_rib_table, "nodes.csv": write_nodes}
@@ -84,3 +87,24 @@ def test_a_net_in_place_of_ribs_is_refused_before_a_file_is_touched(name, net_na
     with pytest.raises(InputError, match="make_ribs"):
         WRITERS[name](tmp_path / name, net_named("whole"))
     assert not list(tmp_path.iterdir())
+
+
+def test_the_command_and_export_write_the_same_ribs(ribs_named, tmp_path, capsys):
+    ribs = ribs_named("holed", 4)
+    save_net(ribs.net, tmp_path / "net.json")
+    flags = "--ribs 250mm --rib-every 4 --rib-thickness 12mm --files ribs,nodes,html"
+    assert main(["export", str(tmp_path / "net.json"), "-o", str(tmp_path / "a"), *flags.split()]) == 0
+    assert f"{len(ribs)} in {len(ribs.pieces)} pieces" in capsys.readouterr().out
+    report = json.loads((tmp_path / "a/report.json").read_text())
+    assert report["ribs"]["counts"] == ribs.figures["counts"] and set(ribs.warnings) <= set(report["warnings"])
+    assert "250 × 12 mm" in (tmp_path / "a/report.html").read_text(encoding="utf-8")
+    written = export(ribs.net, tmp_path / "b", "ribs,nodes", ribs=ribs)["files"]
+    assert written == {name: report["files"][name] for name in WRITERS}
+
+
+def test_only_a_job_with_ribs_has_their_files(ribs_named, tmp_path):
+    net = ribs_named("whole").net
+    assert list(export(net, tmp_path, "csv")["files"]) == ["schedule.csv", "moulds.csv"]
+    with pytest.raises(InputError, match="--ribs"):
+        export(net, tmp_path, "nodes")
+    assert list(export(net, tmp_path, "nodes", ribs="200mm")["files"]) == ["nodes.csv"]
