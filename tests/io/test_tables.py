@@ -53,6 +53,9 @@ def saved(tmp_path):
         '{"units": "mm", "supplier": "A; B", "radii": [12500, 20000, 31250]}',
         '{"units": "m", "radii": [12.5, 20, "31250mm"]}',
         '[{"id": "A", "radius_mm": 12500}, {"id": "B", "radius_mm": 20000}, {"id": "C", "radius_mm": 31250}]',
+        "Radius（mm）\n１２５００\n20000\n31250",
+        'id,radius,note\nA,12.5,"new\n3 left"\nB,20,\nC,31.25,',
+        "id,radius,price\n-,-,-\nA,12.5,1\nB,20,2\nC,31.25,3",
         "{0;0}\n0. 12.5\n1. 20\n2. 31.25",
     ],
 )
@@ -85,6 +88,8 @@ def test_our_own_list_of_moulds_is_a_stock(tmp_path):
         ("radius\nabout 800\n20\n", "line 2"),
         ("Ø6500\n7750\n", "line 1"),
         ("ca.6500mm\n7750\n", "line 1"),
+        ("id,radius\nA,\nB,20\n", "line 2: a number is missing"),
+        ('radius,note\n12.5,"a\nb"\nn/a,c\n', "line 4"),
         ("NaN\n20\n", "line 1"),
         ("3/4\n20\n", "line 1"),
         ("1;12.5\n2;20\n", "several rows and columns"),

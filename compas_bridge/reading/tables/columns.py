@@ -17,10 +17,6 @@ _SPOILT_NUMBER = re.compile(r"((^|[^\w.])\d[\d.]*|\d{3}|\d\.\d+)\s*(mm|cm|m|in|f
 """The end of "about 800" or "Ø6500", but not of a heading such as "v1"."""
 _LABELS = re.compile(r"id|no\.?|nr\.?|#|index|name|label|units?|notes?|remarks?|comments?", re.IGNORECASE)
 """The headings of columns that hold no values."""
-_NO_LENGTH = re.compile(
-    r"\W*|units?|pcs\.?|pieces|no\.?|text|kg|t|deg|days|weeks|eur|usd|gbp|chf|m[23²³]", re.IGNORECASE
-)
-"""What a row of units has in its other columns."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +35,8 @@ class Table:
         rows = [row for row in rows if not _is_total(row)]
         first = _first_of_body(rows, wanted)
         titles, body = rows[:first], rows[first:]
-        units = titles.pop() if titles and _is_units(titles[-1]) else nothing
+        has_units = bool(titles) and _is_units(titles[-1]) and not _has_wanted(titles[-1], wanted)
+        units = titles.pop() if has_units else nothing
         heading = titles.pop() if titles and _is_heading(titles[-1], body) else nothing
         body = [row for row in body if row.cells != heading.cells]
         return cls(titles, heading, units, body[:-1] if _ends_with_sums(body) else body)
@@ -79,12 +76,21 @@ def _first_of_body(rows: list[Row], wanted: Mapping[str, str]) -> int:
     """The first row with a number, but for titles above a heading that has a wanted name."""
     plain = next((k for k, row in enumerate(rows) if row.filled and all(map(is_number, row.filled))), len(rows))
     is_numeric = [any(map(looks_numeric, row.cells)) for row in rows]
-    named = (k for k in range(plain) if not is_numeric[k] and any(_headed(rows[k], p) for p in wanted.values()))
+    named = (k for k in range(plain) if not is_numeric[k] and _has_wanted(rows[k], wanted))
     start = next(named, 0)
     first = next((k for k in range(start, len(rows)) if is_numeric[k]), len(rows))
+    headings = [k for k in range(first) if len(rows[k].filled) > 1 and _has_wanted(rows[k], wanted)]
+    if headings:
+        # Below a heading and its units, a row without a number is one whose number is missing.
+        below = headings[-1] + 1
+        return below + (below < first and _is_units(rows[below]))
     # A spoilt first value must not pass for a heading.
     is_spoilt = 0 < first < len(rows) and any(map(_SPOILT_NUMBER.search, rows[first - 1].cells))
     return first - is_spoilt
+
+
+def _has_wanted(row: Row, wanted: Mapping[str, str]) -> bool:
+    return any(_headed(row, pattern) for pattern in wanted.values())
 
 
 def _headed(heading: Row, pattern: str) -> list[int]:
@@ -105,9 +111,9 @@ def _is_heading(row: Row, body: list[Row]) -> bool:
 
 
 def _is_units(row: Row) -> bool:
-    """Whether it has a cell that is nothing but a unit, and no cell that could be a heading."""
-    words = [cell.strip("()[] ") for cell in row.filled]
-    return any(map(unit_named, words)) and all(unit_named(word) or _NO_LENGTH.fullmatch(word) for word in words)
+    """Whether a cell is nothing but a unit, or all are dashes."""
+    words = [cell.strip("()[] -–") for cell in row.cells]
+    return any(map(unit_named, words)) or not any(words)
 
 
 def _is_total(row: Row) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import json
 import re
+from collections.abc import Iterator
 from typing import Any
 
 from lnet_core.errors import InputError
@@ -18,6 +19,11 @@ _SEPARATORS = ";\t|,"
 _SAMPLED_LINES = 200
 """So many lines tell the separator as well as a million would."""
 _BLANKS = " \t\xa0"
+_PLAIN_SIGNS = {ord("−"): "-", **{0xFEE0 + code: chr(code) for code in range(ord("!"), ord("~") + 1)}}
+"""The true minus sign, and the full-width forms that East Asian keyboards type."""
+_QUOTED_CELL = re.compile(r'(?<![^\n,;\t|])"(?:[^"]|""){0,2000}"(?![^\n,;\t|])')
+"""A spreadsheet quotes a note that has several lines."""
+_BREAK_IN_CELL = "\u2028"
 _GROUPED_BY_SPACE = re.compile(r"\d{1,3}(\s\d{3})+(\.\d+)?(\s*[a-z]+)?")
 _BRANCH = re.compile(r"\{\d+(;\d+)*\}")
 """The heading of a list in a Grasshopper panel."""
@@ -27,12 +33,13 @@ _ITEM_NUMBER = re.compile(r"^\s*\d+\.\s+(?=\S)")
 
 def rows_of(text: str, path: PathLike) -> list[Row]:
     """Titles, headings and numbers alike, without blank lines and comments."""
+    text = text.translate(_PLAIN_SIGNS)
     if looks_like_json(text) and not re.match(r"\s*(\{\s*[-+.\d]|\[[^\W\d]+\])", text):
         return _json_rows(unwrapped(parse_json(text, path)), path)
     lines = [
-        (f"{path}, line {number}", line.partition(" #")[0].rstrip().replace("−", "-"))
-        for number, line in enumerate(text.split("\n"), 1)
-        if line.strip(_BLANKS + "\"',;|") and (not line.lstrip().startswith("#") or looks_numeric(line))
+        (f"{path}, line {number}", line.partition(" #")[0].rstrip())
+        for number, line in _numbered_lines(text)
+        if line.strip(_BLANKS + "\"',;|`") and (not line.lstrip().startswith("#") or looks_numeric(line))
     ]
     lines = _without_panel_marks(lines)
     separator = _separator([line for _, line in lines[:_SAMPLED_LINES]])
@@ -41,6 +48,14 @@ def rows_of(text: str, path: PathLike) -> list[Row]:
         for place, line in lines:
             _refuse_ambiguous(line.strip(), separator, place)
     return rows
+
+
+def _numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    """A row whose quoted cell has line breaks counts as one line, under the number of its first."""
+    number = 1
+    for line in _QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", _BREAK_IN_CELL), text).split("\n"):
+        yield number, line.replace(_BREAK_IN_CELL, " ")
+        number += 1 + line.count(_BREAK_IN_CELL)
 
 
 def _without_panel_marks(lines: list[tuple[str, str]]) -> list[tuple[str, str]]:
