@@ -11,8 +11,8 @@ import numpy as np
 from .congruence import attach_spheres
 from .directions import DirectionField, Guides, direction_field
 from .driver import remesh, solve
-from .driver.size_limits import Choice, fitted_net
 from .errors import InputError, NoValidNetError
+from .fitting import Choice, Goal, fitted_net
 from .flat import Workshop
 from .net import LNet
 from .net.weights import Weights
@@ -93,7 +93,9 @@ def approximate(
     tolerance = None if tolerance is None else number(tolerance, "tolerance", 0)
     if fit is not None:
         instance(fit, Workshop, "Workshop(...)")
-        net = fitted_net(congruence, net_of, fit, tolerance, is_tau_free, aspect)
+        net = fitted_net(
+            congruence, net_of, Goal(fit.in_units(congruence.surfaces[0].units), tolerance), is_tau_free, aspect
+        )
     else:
         net = net_with(spheres) if tolerance is None else _coarsest(net_with, tolerance)
     report = net.report

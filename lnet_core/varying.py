@@ -19,6 +19,8 @@ from .surface.validation import checked_knots, numbers
 
 _STORED_SAMPLES = 97
 """Along u and along v, when a function is stored: about one for each row of the finest usual net."""
+_BLENDED_SAMPLES = 10
+"""Those of a cell and its ring of neighbours, and one more."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +41,21 @@ class Attractors:
             object.__setattr__(self, name, number(getattr(self, name), f"The attractors' {name}", low))
 
 
-Varying = Union[float, Callable[[Floats, Floats], Any], Floats, Attractors]
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """Values (n,) at evenly spread points (n, 3), blended between them. Fitting makes these, and never stores them."""
+
+    points: Floats
+    values: Floats
+
+    def at(self, points: Floats) -> Floats:
+        distances, nearest = cKDTree(self.points).query(points, min(_BLENDED_SAMPLES, len(self.points)))
+        # The weight of the furthest is 0, so the blend does not jump where another takes its place.
+        weights = (1 - (distances / distances[:, -1:]) ** 2) ** 2 + 1e-12
+        return np.average(self.values[nearest], axis=1, weights=weights)
+
+
+Varying = Union[float, Callable[[Floats, Floats], Any], Floats, Attractors, Samples]
 """A number; a function of arrays u and v; a grid of B-spline coefficients over [0, 1]²; or attractors."""
 
 
@@ -55,7 +71,7 @@ class Scalars:
             self.value = Attractors(**value)
         elif isinstance(value, (Real, str)) or value is None:
             self.value = number(value, name, low, high)
-        elif not isinstance(value, Attractors) and not callable(value):
+        elif not isinstance(value, (Attractors, Samples)) and not callable(value):
             self.value = frozen(numbers(value, f"coefficients of {name}"))
             if self.value.ndim != 2 or not self.value.size:
                 raise InputError(f"The coefficients of {name} must be a grid: rows along u, each with values along v.")
@@ -68,6 +84,8 @@ class Scalars:
         if isinstance(self.value, Attractors):
             share = smoothstep(cKDTree(self.value.points).query(frames.points)[0], 0, self.value.reach)
             values = self.value.near + share * (self.value.far - self.value.near)
+        elif isinstance(self.value, Samples):
+            values = self.value.at(frames.points)
         else:
             uv = parameters_of(frames, f"A function or a table for {self.name}", "a number or attractors")
             values = self._called(uv) if callable(self.value) else _spline(self.value, uv)
@@ -99,6 +117,8 @@ class Scalars:
         """For a report."""
         if isinstance(self.value, Attractors):
             return "attractors"
+        if isinstance(self.value, Samples):
+            return "fitted"
         return self.constant if self.constant is not None else "function" if callable(self.value) else "B-spline"
 
 

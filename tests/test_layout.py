@@ -22,6 +22,7 @@ STAGES = [
     "setting_out",
     "flat",
     "driver",
+    "fitting",
     "pipeline",
 ]
 OUTSIDE = {"os", "sys", "io", "pathlib", "shutil", "tempfile", "subprocess", "socket", "logging", "warnings", "pickle"}

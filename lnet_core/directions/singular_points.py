@@ -39,7 +39,8 @@ def with_singularities_at(reference: Reference, powers: Floats, points: Floats) 
     frames = reference.background.frames
     indices = np.where((frames.k1 * frames.k2)[wanted] < -(reference.flatness**2), -1, 1)
     new, old = linear_sum_assignment(norm(mesh.points[wanted, None] - mesh.points[former]))
-    indices[new] = np.where(holonomy[former[old]] == 1, 1, -1)
+    # A cross lags by a quarter turn around a vertex with three rows, whose index is positive.
+    indices[new] = np.where(holonomy[former[old]] == 3, 1, -1)
     sources = np.zeros(len(mesh.points))
     sources[wanted] += indices
     sources[former[old]] -= indices[new]

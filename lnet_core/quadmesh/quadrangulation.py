@@ -59,7 +59,9 @@ def quadrangulate(
     sides = frame_field(reference, crosses, cell_sizes, sizing.aspect)
     maps = seamless_maps(mesh, crosses.representatives)
     curves = list(crosses.followed.curves)
-    for mirror in (each for each in symmetries if each.is_mirror):
+    # The rows of a neighbouring skin hold the lattice already, and a mirror line could ask for another place.
+    is_held = any(curve.counts is not None for curve in curves)
+    for mirror in (each for each in symmetries if each.is_mirror and not is_held):
         curves += mirror_lines(reference, mirror, crosses.metric, crosses.representatives)
     isolines = isolines_of(mesh, crosses, curves, reference.spacing)
     asymmetry = asymmetry_measure(reference, symmetries)

@@ -44,7 +44,7 @@ NEEDS = {
 }
 
 
-@pytest.mark.parametrize("name", [repair.name for repair in mesher.REPAIRS])
+@pytest.mark.parametrize("name", sorted({repair.name for repair in mesher.REPAIRS}))
 def test_a_fault_that_only_one_repair_mends_gets_that_repair(name, monkeypatch):
     fail_until(monkeypatch, NEEDS[name])
     net = approximate(CANOPY, spheres=150)

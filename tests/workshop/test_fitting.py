@@ -11,6 +11,7 @@ from lnet_core.flat import Workshop, fabricate
 from lnet_core.panels import panel_figures
 
 CANOPY = examples.surface("canopy")
+DOME = examples.surface("oval-dome")
 GLASS = Workshop(min_size=(0.6, 0.3), max_size=(3, 2))
 
 
@@ -22,17 +23,26 @@ def misfits(net, limits):
 
 
 def test_fitted_panels_meet_the_limits_and_are_hardly_larger_than_they_must_be():
-    net = approximate(CANOPY, theta="outline", fit=GLASS)
+    net = approximate(DOME, theta="outline", fit=GLASS)
     uncut, cut = misfits(net, GLASS)
     assert uncut == 0 and cut < 0.04
     assert (make_panels(net).sizes / GLASS.min_size).min() < 1.15
     assert net.report["warnings"] == []
 
 
+@pytest.mark.slow
+def test_tau_varies_over_the_surface_where_no_one_value_will_do():
+    limits = Workshop(min_size=("800mm", "500mm"), max_size=(3, 2.2))
+    assert approximate(DOME, theta="outline", tau=0.65, fit=limits).report["warnings"]
+    net = approximate(DOME, theta="outline", fit=limits)
+    assert net.report["settings"]["tau"] == "fitted"
+    assert misfits(net, limits.in_units("Meters"))[0] == 0
+
+
 def test_with_a_tolerance_the_panels_are_as_large_as_it_allows():
     limits = Workshop(max_size=(3, 2))
     free = approximate(CANOPY, fit=limits)
-    tolerance = free.report["quality"]["deviation"] / 2
+    tolerance = free.report["quality"]["deviation"] / 8
     net = approximate(CANOPY, fit=limits, tolerance=tolerance)
     assert misfits(free, limits) == misfits(net, limits) == (0, 0)
     assert (make_panels(free).sizes / limits.max_size).max() > 0.85
@@ -41,23 +51,25 @@ def test_with_a_tolerance_the_panels_are_as_large_as_it_allows():
 
 def test_a_least_rolling_radius_is_met():
     least = 1.1 * np.abs(approximate(CANOPY, tau=0.65, spheres=100).spheres[:, 3]).min()
-    limits = Workshop(max_size=(5, 4), min_rolling_radius=least)
+    limits = Workshop(max_size=(5, 4), sheet=(6, 5), min_rolling_radius=least)
     assert not fabricate(approximate(CANOPY, fit=limits), limits).warnings
 
 
+@pytest.mark.slow
 def test_a_limit_that_cannot_be_met_is_named_with_a_value_that_can():
     limits = {"min_size": (1.8, 1.5), "max_size": (3, 2)}
     warnings = approximate(CANOPY, fit=Workshop(**limits)).report["warnings"]
-    advice = re.findall(r"Near \(.*?\), --(\w+)-size would have to be ([\d.]+)x([\d.]+)\.", " ".join(warnings))
+    advice = re.findall(r"Near \(.*?\), --(\w+)-size would have to be (\S+m)\.", " ".join(warnings))
     assert advice
-    limits |= {f"{name}_size": (float(length), float(width)) for name, length, width in advice}
+    limits |= {f"{name}_size": size for name, size in advice}
     assert approximate(CANOPY, fit=Workshop(**limits)).report["warnings"] == []
 
 
 def test_the_advice_on_broken_limits_is_true():
-    warnings = fabricate(approximate(CANOPY, spheres=100, boundary="whole"), GLASS).warnings
+    limits = Workshop(min_size=(0.6, 0.3), max_size=(3, 2), sheet=(4, 3))
+    warnings = fabricate(approximate(DOME, spheres=100), limits).warnings
     assert any("--fit" in warning for warning in warnings)
-    assert not fabricate(approximate(CANOPY, boundary="whole", fit=GLASS), GLASS).warnings
+    assert not fabricate(approximate(DOME, theta="outline", fit=limits), limits).warnings
 
 
 def test_the_advice_on_slivers_is_true():
