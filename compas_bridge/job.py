@@ -53,7 +53,7 @@ def run(
     object, face, layer: which surfaces; "all", a list or a layer takes every usable face. A polysurface
         that is taken whole gets one pattern across its tangent edges.
     join: so do separate objects that meet without a kink. crease_angle: in degrees, for meshes.
-    domain: (u0, u1, v0, v1) a part of each. units: Rhino's name of the units that the numbers are in,
+    domain: (u0, u1, v0, v1) a part of each. units: those that the numbers are in, such as "m" or "Meters",
         if the file has none or wrong ones.
     mesh: a file with a rough quad mesh to start from.
     files, workshop: as for `export`. protect: more inputs that must not be overwritten.

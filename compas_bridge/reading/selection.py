@@ -13,7 +13,7 @@ from lnet_core.progress import Progress, silent
 from lnet_core.surface import Shape, Surface
 from lnet_core.surface.mesh import MeshSurface
 from lnet_core.surface.validation import numbers
-from lnet_core.units import NO_UNITS, UNITLESS, millimetres_per
+from lnet_core.units import NO_UNITS, UNITLESS, millimetres_per, unit_named
 
 from .assembly import Chosen, assemble, faces_of
 from .choosing import Choice, chosen_faces, means_several, names_objects, takes_whole
@@ -42,6 +42,10 @@ class Selection:
     """Whether saddles get facets, so that any sound face is usable."""
     holds_pattern: bool = False
     """Whether the file's meshes are the rough pattern, and so no shapes if it has a NURBS face."""
+
+    def __post_init__(self) -> None:
+        if isinstance(self.units, str):
+            object.__setattr__(self, "units", unit_named(self.units) or self.units)
 
     @property
     def is_whole(self) -> bool:

@@ -17,8 +17,12 @@ _TILT_WEIGHT = 1e-2
 """Of a squared tilt against a squared twist. With less, axes lean far over to remove the last tenths of a degree."""
 _SPREAD_WEIGHT = 1e-3
 """Of the squared strain of a web's lower edge. It keeps the axes of a very short web from crossing within its depth."""
-_STEPS = 3
-"""Of Gauss–Newton. The twist is bilinear in the axes, and nearly linear for small tilts."""
+_GREAT_STRAIN = 0.5
+"""The share of its length that a lower edge may lose before its spread weighs more."""
+_STIFFENING = 10
+"""The factor by which that weight then grows in each step."""
+_STEPS = 6
+"""Of Gauss–Newton. The twist is nearly linear for small tilts and needs three; the rest are for stiffening."""
 
 
 def node_axes(grid: Grid, depth: float) -> Floats:
@@ -37,7 +41,8 @@ def node_axes(grid: Grid, depth: float) -> Floats:
     lengths = norm(chords)
     columns = 2 * edges[:, :, None] + np.arange(2)
     # The energy of a twisted strip is its squared twist over its length.
-    weights = diags(np.r_[np.median(lengths) / lengths, _SPREAD_WEIGHT * (depth / lengths) ** 2])
+    twist_weights = np.median(lengths) / lengths
+    spread_weights = _SPREAD_WEIGHT * (depth / lengths) ** 2
     tilt_weights = diags(np.full(len(unknown), _TILT_WEIGHT))
 
     tilts = np.zeros(2 * count)
@@ -47,6 +52,8 @@ def node_axes(grid: Grid, depth: float) -> Floats:
         twists = dot(along, cross(start, end))
         twist_gradients = np.stack([cross(end, along), cross(along, start)], axis=1)
         spreads = dot(along, end - start)
+        spread_weights[depth * spreads > _GREAT_STRAIN * lengths] *= _STIFFENING
+        weights = diags(np.r_[twist_weights, spread_weights])
         spread_gradients = np.stack([-along, along], axis=1)
         slopes = [np.einsum("evk,evtk->evt", each, tangents[edges]) for each in (twist_gradients, spread_gradients)]
         jacobian = stencils(np.r_[columns, columns], np.concatenate(slopes), 2 * count)[:, unknown]

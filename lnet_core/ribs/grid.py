@@ -84,7 +84,8 @@ def grid_between(panels: Panels, bay: Ints, depth: float, thickness: float) -> G
         is_naked[side],
     )
     longest_jog = min(thickness, _LONGEST_JOG * usual_edge)
-    return _contracted(grid, (kinks > _KINK) & (norm(curves.chords) < longest_jog))
+    is_at_kink = (kinks > _KINK) | (is_naked[side] & is_free[ends].all(axis=1))
+    return _contracted(grid, is_at_kink & (norm(curves.chords) < longest_jog))
 
 
 def _normals_between(panels: Panels, points: Floats, own: Ints, other: Ints) -> tuple[Floats, Floats]:
@@ -113,7 +114,8 @@ def _vertex_normals(panels: Panels, tight_radius: float) -> tuple[Floats, Bools]
 def _contracted(grid: Grid, is_jog: Bools) -> Grid:
     """The grid with each marked edge (edges,) shrunk to its middle.
 
-    Two edges may reach a mitre at slightly different points. A rib that is thicker than this jog can ignore it.
+    Two edges may reach a mitre at slightly different points, and the outline may just clip a cone's tip. A rib that is
+    thicker than such a jog can ignore it.
     """
     if not is_jog.any():
         return grid

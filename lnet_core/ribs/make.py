@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -43,6 +44,15 @@ _ADVICE_STEP = 0.8
 """The factor by which a depth that fails is reduced, in the search for one to advise."""
 
 
+class _Frame(NamedTuple):
+    """All that depends on the depth, before the webs are unrolled."""
+
+    grid: Grid
+    routes: Routes
+    axes: Floats
+    webs: Webs
+
+
 def make_ribs(
     net: LNet, depth: Length, every: int = 2, thickness: Length | None = None, workshop: Workshop | None = None
 ) -> Ribs:
@@ -57,9 +67,8 @@ def make_ribs(
     shallowest = _rounded(_SHALLOWEST * net.size)
     depth = _length(depth, "depth", (shallowest, _DEEPEST * net.size), _rounded(_USUAL_DEPTH * net.size), net)
     slender = depth / _SLENDERNESS
-    if thickness is not None:
-        thickness = _length(thickness, "thickness", (shallowest / _SLENDERNESS, depth), slender, net)
-    thickness = thickness or slender
+    limits = (shallowest / _SLENDERNESS, depth)
+    given = None if thickness is None else _length(thickness, "thickness", limits, slender, net)
     every = count(every, "every, the step from one line with a rib to the next,", 1, SPARSEST_RIBS)
     if not net.is_buildable:
         raise NoValidNetError("The net has folds or gaps, so no ribs fit under it. Solve it with other settings first.")
@@ -67,11 +76,20 @@ def make_ribs(
     room = np.array([length, width]) - 2 * job.margin
 
     panels = make_panels(net)
-    grid = grid_between(panels, bays_of(panels, chosen_sides(net, every)), depth, thickness)
-    if not len(grid.edges):
-        raise InputError(f"With every = {every}, no rib divides this closed skin. Use every = 1.")
-    routes = routes_of(grid)
-    axes, webs = _checked_webs(grid, routes, job.workshop.thickness / 2, depth, room[1], net)
+    bays = bays_of(panels, chosen_sides(net, every))
+    top = job.workshop.thickness / 2
+
+    def built(depth: float) -> _Frame:
+        grid = grid_between(panels, bays, depth, given or depth / _SLENDERNESS)
+        if not len(grid.edges):
+            raise InputError(f"With a rib on one line in {every}, none divides this closed skin. Use every line.")
+        routes = routes_of(grid)
+        # An absurd depth would outweigh the other terms so far that the solver fails.
+        axes = node_axes(grid, min(top + depth, net.size))
+        return _Frame(grid, routes, axes, webs_under(grid, routes, axes, top, top + depth))
+
+    grid, routes, axes, webs = _checked(built, top, depth, room[1], net)
+    thickness = given or slender
     if webs.lengths.sum() > _MOST_PIECES * room[0]:
         raise InputError(
             f"On sheets of {_text((length, width), net)}, {_text(webs.lengths.sum(), net)} of ribs would make over "
@@ -106,25 +124,20 @@ def _length(value: Length, name: str, limits: tuple[float, float], usual: float,
     return length
 
 
-def _checked_webs(grid: Grid, routes: Routes, top: float, depth: float, width: float, net: LNet) -> tuple[Floats, Webs]:
-    """The node axes and the webs, which start at `top` below the skin, and must fit on a sheet of this width."""
-
-    def built(depth: float) -> tuple[Floats, Webs]:
-        # An absurd depth would outweigh the other terms so far that the solver fails.
-        axes = node_axes(grid, min(top + depth, net.size))
-        return axes, webs_under(grid, routes, axes, top, top + depth)
-
-    axes, webs = built(depth)
+def _checked(built: Callable[[float], _Frame], top: float, depth: float, width: float, net: LNet) -> _Frame:
+    """The frame of this depth. Its webs start at `top` below the skin, and must fit on a sheet of this width."""
+    frame = built(depth)
+    webs = frame.webs
     if webs.is_inside_out.any():
         place = place_name(webs.tops.at(0.5)[webs.is_inside_out][0], net.size)
         fault = f"would turn inside out at {place}, where the skin's radius is less than that"
     elif depth > _SHEET_SHARE * width:
         fault = f"do not fit on a sheet with a usable width of {_text(width, net)}"
     else:
-        return axes, webs
+        return frame
 
     advice = _rounded(_ADVICE_STEP * min(depth, _SHEET_SHARE * width))
-    while built(advice)[1].is_inside_out.any():
+    while built(advice).webs.is_inside_out.any():
         advice = _rounded(_ADVICE_STEP * advice)
         if advice < top / _SLENDERNESS:
             raise InputError(f"Panels {_text(2 * top, net)} thick leave no room for ribs. Use thinner panels.")

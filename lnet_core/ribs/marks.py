@@ -121,7 +121,7 @@ class _Marker:
     def _beside(self, texts: Sequence[str], stations: Floats, rib: Ints, level: float) -> Labels:
         """Texts across the web, beside these stations of these ribs, on the side that has more room."""
         piece, cell, middles, lengths = self._stretches
-        either = np.clip(np.searchsorted(middles, stations)[:, None] + [-1, 0], 0, len(middles) - 1)
+        either: Ints = np.clip(np.searchsorted(middles, stations)[:, None] + [-1, 0], 0, len(middles) - 1)
         rooms = lengths[either] * (self.bands.rib[cell[either]] == rib[:, None])
         stretch = either[np.arange(len(either)), rooms.argmax(axis=1)]
         # A stretch may have a text at each end.

@@ -90,3 +90,7 @@ def test_a_demo_has_no_warning_and_few_moulds(lnet, name):
 def test_flags_replace_the_demos_settings(lnet):
     settings = lnet("demo wavy-roof --size 4 --theta 20 --saddles facet --tau 0.5")["settings"]
     assert [settings[name] for name in ("size", "theta", "saddles", "tau", "moulds")] == [4, 20, "facet", 0.5, None]
+
+
+def test_run_takes_a_units_symbol_as_the_command_does(tmp_path):
+    assert compas_bridge.run("example:canopy", tmp_path, spheres=30, files="lnet.json", units="ft")["units"] == "Feet"

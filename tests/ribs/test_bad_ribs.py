@@ -8,7 +8,7 @@ import pytest
 import skins
 
 from compas_bridge.ribs import node_table, rib_breps, rib_table, write_ribs_dxf
-from lnet_core import InputError, NoValidNetError, Workshop
+from lnet_core import InputError, NoValidNetError, Workshop, approximate, examples
 from lnet_core.ribs import make_ribs
 
 
@@ -98,3 +98,9 @@ def test_radii_that_fade_towards_facets_do_not_limit_the_depth():
 def test_with_a_grain_all_pieces_lie_along_their_sheets(net_named):
     ribs = make_ribs(net_named("holed"), 0.25, workshop=Workshop(grain="rows"))
     assert np.abs(ribs.nesting.turns.imag).max() < 1e-12
+
+
+def test_short_webs_between_kinks_do_not_limit_the_depth():
+    net = approximate(examples.surface("wavy-roof"), spheres=80, saddles="roll")
+    webs = make_ribs(net, 1.0, every=1, thickness=0.01).webs
+    assert webs.lengths.min() < 0.1 and (np.einsum("ij,ij->i", webs.tops.chords, webs.bottoms.chords) > 0).all()
