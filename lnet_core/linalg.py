@@ -25,31 +25,32 @@ _LARGEST_BAND = 4e7
 def factorize(matrix: Any) -> Callable[[Floats], Floats]:
     """The function that solves matrix · x = b, for a Hermitian positive definite matrix and b (n,) or (n, k).
 
-    Raises `LinAlgError` if the matrix is singular.
+    No entry may be stored twice. Raises `LinAlgError` if the matrix is singular.
     """
     matrix = matrix.tocsr()
-    matrix.sum_duplicates()
     order = reverse_cuthill_mckee(matrix, symmetric_mode=True)
     place = np.empty_like(order)
     place[order] = np.arange(len(order))
-    rows, columns = np.repeat(place, np.diff(matrix.indptr)), place[matrix.indices]
-    lower = rows >= columns
-    rows, columns = rows[lower], columns[lower]
-    width = int((rows - columns).max(initial=0)) + 1
+    columns = place.take(matrix.indices)
+    offsets = np.repeat(place, np.diff(matrix.indptr)) - columns
+    width = int(offsets.max(initial=0)) + 1
     is_dense = width <= min(_WIDTH_PER_ENTRY * matrix.nnz, _LARGEST_BAND) / max(len(order), 1)
     if width > _NARROW_BAND and not (is_dense and _blas()):
         return _sparse_solver(matrix)
-    band = np.zeros((width, len(order)), matrix.dtype, order="F")
-    band[rows - columns, columns] = matrix.data[lower]
+    lower = np.flatnonzero(offsets >= 0)
+    band = np.zeros((len(order), width), matrix.dtype)
+    np.put(band, columns.take(lower).astype(np.intp) * width + offsets.take(lower), matrix.data.take(lower))
     with _blas().limit(limits=1) if width > _NARROW_BAND else nullcontext():
-        factor = cholesky_banded(band, overwrite_ab=True, lower=True, check_finite=False)
+        factor = cholesky_banded(band.T, overwrite_ab=True, lower=True, check_finite=False)
     return lambda b: cho_solve_banded((factor, True), b[order], check_finite=False)[place]
 
 
 def stencils(columns: Ints, values: Floats, width: int) -> Any:
     """The sparse matrix (n, width) with these values (n, …) in these columns (n, …)."""
     starts = int(np.prod(values.shape[1:])) * np.arange(len(values) + 1)
-    return csr_matrix((values.ravel(), columns.ravel(), starts), (len(values), width))
+    # scipy would search wider indices for their greatest, and then copy them.
+    index = np.int32 if max(width, values.size) < 2**31 else np.int64
+    return csr_matrix((values.ravel(), columns.astype(index).ravel(), starts.astype(index)), (len(values), width))
 
 
 @cache

@@ -80,8 +80,8 @@ class Trial:
         """A goal that this net meets, in the round numbers that a warning shows."""
         limits = self.goal.limits
         needs = {
-            "min_size": lambda: np.minimum(limits.min_size, self._sizes[self._counted].min(axis=0) / _EASE),
-            "max_size": lambda: np.maximum(limits.max_size, self._sizes.max(axis=0) * _EASE),
+            "min_size": lambda: np.minimum(self.goal.value("min_size"), self._sizes[self._counted].min(axis=0) / _EASE),
+            "max_size": lambda: np.maximum(self.goal.value("max_size"), self._sizes.max(axis=0) * _EASE),
             "tolerance": lambda: [np.nanmax(self.panels.deviations) * _EASE**2],
             "min_rolling_radius": lambda: [self._rolling_radii.min() / _EASE],
         }

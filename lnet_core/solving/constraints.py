@@ -117,7 +117,7 @@ class ConeTurns:
         right = faces.face[faces.twin[edge]]
         ruling = unit(at.sides[edge])
         axis = gains * cross(at.normals[left], at.normals[right])
-        by_side = (tangential(axis, ruling)) / norm(at.sides[edge])[:, None]
+        by_side = tangential(axis, ruling) / norm(at.sides[edge])[:, None]
         by_left = gains * cross(at.normals[right], ruling) - at.radius_steps[edge] * by_side
         by_right = gains * cross(ruling, at.normals[left])
         by_centres = [(faces.head[edge], by_side), (faces.vertex[edge], -by_side)]
@@ -231,7 +231,7 @@ class Coverage:
         corners = np.repeat(sides, len(_BORDER_PLACES), axis=0)
         shares = np.tile(np.stack([1 - _BORDER_PLACES, _BORDER_PLACES], axis=1), (len(sides), 1))
         on_border = len(corners)
-        beside = np.flatnonzero([] if held is None else held.any(axis=1)[faces.vertex])
+        beside = np.flatnonzero([] if held is None else held[faces.vertex].any(axis=1))
         corners = np.concatenate([corners, np.stack([beside, beside], axis=1)])
         shares = np.concatenate([shares, np.full((len(beside), 2), 0.5)])
         probes = (shares[..., None] * at.contacts[corners]).sum(axis=1)
@@ -289,8 +289,9 @@ class Inequalities:
         self._coverage = coverage
 
     def update(self, at: Iterate) -> None:
-        for each in (self._waists, *self._overlaps):
-            each.update(at)
+        self._waists.update(at)
+        for overlaps in self._overlaps:
+            overlaps.update(at)
         self._coverage = self._coverage and self._coverage.updated(at)
 
     def margins(self, at: Iterate) -> Floats:

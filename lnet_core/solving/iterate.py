@@ -106,7 +106,7 @@ class Iterate:
         columns[:, :, 0] = 4 * faces.vertex[:, None] + np.arange(3)
         columns[:, :, 1] = 4 * faces.vertex[:, None] + 3
         columns[:, :, 2:] = self._tilt_columns(faces.face)[:, None]
-        return stencils(columns.reshape(-1, 4), values.reshape(-1, 4), self.unknowns)
+        return self._sparse(columns.reshape(-1, 4), values.reshape(-1, 4))
 
     def jacobian(self, by_centres: Gradients = (), by_normals: Gradients = (), by_radii: Gradients = ()) -> Any:
         """Sparse (m, unknowns), from the gradients of m functions by the centres, normals and radii that they use."""
@@ -118,7 +118,13 @@ class Iterate:
         for sphere, slopes in by_radii:
             columns.append(4 * sphere[:, None] + 3)
             values.append((slopes * self.radius_rates[sphere])[:, None])
-        return stencils(np.hstack(columns), np.hstack(values), self.unknowns)
+        return self._sparse(np.hstack(columns), np.hstack(values))
+
+    def _sparse(self, columns: Ints, values: Floats) -> Any:
+        matrix = stencils(columns, values, self.unknowns)
+        # Among facets most of the values are 0, and products would spend their time on them.
+        matrix.eliminate_zeros()
+        return matrix
 
     def _tilt_columns(self, face: Ints) -> Ints:
         return 4 * len(self.radii) + 2 * face[:, None] + np.arange(2)

@@ -28,9 +28,9 @@ _BARRIER_CORE = 0.05
 _BARRIER_WEIGHTS = (0.3, 20.0)
 """The first weight of each inequality, and the most to which it doubles while it is not met."""
 _SAFE_MARGIN = 0.08
-"""An inequality with this margin survives the final projection."""
-_CLOSED_GAP = 1e-3
-"""It does so only if the projection has no wider gaps than this to close."""
+"""A panel with this margin is thin, but far from folding."""
+_SETTLED = 0.08
+"""The share by which the projection may raise the cost. Further steps would win back less than half of that."""
 _TRUST_RADIUS = 1.0
 """Cells. The linearized problem is no guide for a sphere that moves further in one step."""
 _PATIENCE = 6
@@ -71,10 +71,12 @@ class Optimizer:
             self._fold_counts.clear()
         self._fold_counts.append(int(self.infeasible_spheres.sum()))
 
-    @property
-    def is_nearly_feasible(self) -> bool:
-        is_closed = np.abs(self._problem.contact.gaps(self.at)).max() < _CLOSED_GAP
-        return bool(is_closed and self._problem.inequalities.margins(self.at).min() > _SAFE_MARGIN)
+    def is_as_good(self, projection: Iterate) -> bool:
+        """Whether this projection of the iterate onto contact has safe margins, and costs hardly more."""
+        problem = self._problem
+        is_safe = problem.inequalities.margins(projection).min() > _SAFE_MARGIN
+        allowed = (1 + _SETTLED) * problem.cost(self.at) + _SETTLED * len(self.at.radii)
+        return bool(is_safe and problem.cost(projection) < allowed)
 
     @property
     def infeasible_spheres(self) -> Bools:
@@ -102,7 +104,7 @@ class Optimizer:
         """The step, and the second-order correction that closes the gaps which the step itself would open."""
         problem = self._problem
         at = self.at
-        matrix, gradient = problem.linearized(at)
+        matrix, own_rows, gradient = problem.linearized(at)
 
         gaps = self._gap_residuals(at)
         gap_rows = self._penalty * problem.contact.jacobian(at)
@@ -116,9 +118,9 @@ class Optimizer:
         margin_damping = _BARRIER_WEIGHTS[0] / np.maximum(np.abs(margins), _BARRIER_REACH)
         stiffness = np.hypot(self._barrier_weights * slopes, margin_damping)
 
-        rows = vstack([gap_rows, diags(stiffness) @ margin_rows], format="csr")
-        damping = problem.mass_matrix(at, self._damping + self._local_damping)
-        solve = factorize(matrix + rows.T.tocsr() @ rows + damping)
+        damping_rows = problem.mass_matrix(at, self._damping + self._local_damping).sqrt().tocsr()
+        rows = vstack([own_rows, gap_rows, diags(stiffness) @ margin_rows, damping_rows], format="csr")
+        solve = factorize(matrix + rows.T.tocsr() @ rows)
         step = -solve(gradient)
         opened = self._gap_residuals(at.moved(step)) - gaps - gap_rows @ step
         return step, -solve(gap_rows.T @ opened)

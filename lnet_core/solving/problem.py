@@ -86,13 +86,13 @@ class Problem:
         misses = self._radii.residuals(at)
         return self.fairness.cost(at) + self._proximity.cost(at, self._feet) + float(misses @ misses)
 
-    def linearized(self, at: Iterate) -> tuple[Any, Floats]:
-        """Half of the Gauss–Newton matrix of `cost`, and half of its gradient."""
+    def linearized(self, at: Iterate) -> tuple[Any, Any, Floats]:
+        """A matrix H, rows J and half the gradient of `cost`. H + JᵀJ is half its Gauss–Newton matrix."""
         matrix, gradient = self.fairness.linearized(at)
         depth_rows, depths = self._proximity.linearized(at, self._feet)
         rows = vstack([depth_rows, self._radii.jacobian(at)], format="csr")
         residuals = np.append(depths, self._radii.residuals(at))
-        return matrix + rows.T.tocsr() @ rows, gradient + rows.T @ residuals
+        return matrix, rows, gradient + rows.T @ residuals
 
     def step_lengths(self, at: Iterate, step: Floats) -> Floats:
         """(n,) how far a step takes each sphere: the cells that its apex moves, or the growth of its radius."""

@@ -31,7 +31,9 @@ from .symmetry import NetSymmetry
 _LEAST_STEPS = 3
 """Of the optimizer. Before them the penalty is too soft for the radii and the rows to have settled."""
 _MOST_STEPS = 20
-"""It needs five to ten, and inequalities that it has not met by then cannot be met."""
+"""It needs three to six, and inequalities that it has not met by then cannot be met."""
+_VAIN_STEPS = 3
+"""Steps after the optimizer has met all its inequalities. A fault that outlasts them is one that it does not see."""
 _UNNOTICED_KINK = 0.12
 """Cells. The projection may add so much to a row's second difference, and the row still looks as fair as it was."""
 _AMPLE_MARGIN = 0.2
@@ -124,19 +126,23 @@ def _is_fair(problem: Problem, projection: Iterate) -> bool:
 
 
 def _optimized(problem: Problem, at: Iterate, progress: Progress) -> tuple[Floats, Floats]:
-    """Steps until the projection of the iterate passes the check."""
+    """Steps until the projection of the iterate passes the check, and has lost little by being projected."""
     start = problem.start
     optimizer = Optimizer(problem, at)
+    vain_steps = 0
     for step in range(1, _MOST_STEPS + 1):
         optimizer.step()
         progress("solve", step / _MOST_STEPS)
         is_last = step == _MOST_STEPS or optimizer.is_stuck
-        if is_last or (step >= _LEAST_STEPS and optimizer.is_nearly_feasible):
-            spheres, planes = projected(start, problem.scales, *problem.result(optimizer.at))
-            faults = start.net(spheres, planes).faults
-            if faults.none:
-                return spheres, planes
-        if is_last:
+        if step < _LEAST_STEPS and not is_last:
+            continue
+        spheres, planes = projected(start, problem.scales, *problem.result(optimizer.at))
+        faults = start.net(spheres, planes).faults
+        has_settled = optimizer.is_as_good(problem.iterate(spheres, planes))
+        if faults.none and (has_settled or is_last):
+            return spheres, planes
+        vain_steps += has_settled
+        if is_last or vain_steps == _VAIN_STEPS:
             break
 
     # A projection from far away spreads the folds, so the optimizer's own are the better guide.

@@ -50,7 +50,7 @@ def test_the_jacobians_of_the_constraints_agree_with_finite_differences(problem)
 def test_the_gradient_of_the_objective_agrees_with_finite_differences(problem):
     """It leaves out how the normals turn, along which the rows' bends are ignored. That is a small part."""
     problem, at, step = problem
-    gradient = 2 * problem.linearized(at)[1]
+    gradient = 2 * problem.linearized(at)[2]
     for change in (step, 1e-7 * unit(gradient[None])[0]):
         difference = (problem.cost(at.moved(change)) - problem.cost(at.moved(-change))) / 2
         assert gradient @ change == pytest.approx(difference, abs=0.05 * 1e-7 * np.linalg.norm(gradient))
