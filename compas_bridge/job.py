@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -128,14 +129,27 @@ def run_on(
     if fit:
         settings["fit"] = workshop if fit is True else fit
     check_folder(Path(directory), files, workshop, inputs)
-    if source.rough is None:
-        net = lnet_core.approximate(source.shapes, progress=progress, **settings)
-    else:
-        net = _from_mesh(source.shapes, source.rough, settings, progress)
-    warnings = [*source.warnings, *net.report.get("warnings", ())]
-    report = {**net.report, "input": source.description, "warnings": warnings}
-    origin = Origin(inputs=inputs, seconds={"read": source.seconds, "directions": 0.0, "remesh": 0.0})
-    return write_files(net.replaced(report=report), Path(directory), files, workshop, progress, origin)
+    with _telling_doubts_about_units(source):
+        if source.rough is None:
+            net = lnet_core.approximate(source.shapes, progress=progress, **settings)
+        else:
+            net = _from_mesh(source.shapes, source.rough, settings, progress)
+        warnings = [*source.warnings, *net.report.get("warnings", ())]
+        report = {**net.report, "input": source.description, "warnings": warnings}
+        origin = Origin(inputs=inputs, seconds={"read": source.seconds, "directions": 0.0, "remesh": 0.0})
+        return write_files(net.replaced(report=report), Path(directory), files, workshop, progress, origin)
+
+
+@contextmanager
+def _telling_doubts_about_units(source: Source) -> Iterator[None]:
+    """A length that is refused may be right, and the model's units wrong. A run that fails prints no warnings."""
+    try:
+        yield
+    except InputError as error:
+        doubts = [warning for warning in source.warnings if "--units" in warning]
+        if doubts:
+            raise InputError(" ".join([str(error), *doubts])) from None
+        raise
 
 
 def in_units(settings: dict[str, Any], units: str) -> dict[str, Any]:

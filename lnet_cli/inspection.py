@@ -38,14 +38,14 @@ def _note(face: dict[str, Any]) -> str:
 def _advice(faces: list[dict[str, Any]]) -> list[str]:
     domed = [face for face in faces if face.get("convex_share")]
     if not domed:
-        return ["No face has a dome-like region. `lnet run` with --saddles facet covers one with planar facets."]
+        return ["No face has a dome-like region. `lnet run` covers one with --saddles roll or --saddles facet."]
     best = max(domed, key=lambda face: face["convex_share"] * face["area"])
     has_siblings = sum(face["object"] == best["object"] for face in faces) > 1
     lines = [f"The largest dome-like area: lnet run FILE -o DIR --object {best['object']} --face {best['face']}"]
     if has_siblings:
         lines.append("Leave out --face to take that object whole, with one pattern across its tangent edges.")
     if best["convex_share"] < 0.995:
-        lines.append("Add --saddles facet to cover the rest of it with planar facets.")
+        lines.append("Add --saddles roll to cover the rest of it, or --saddles facet for planar facets there.")
     return lines
 
 

@@ -17,7 +17,7 @@ first steps:
   lnet demo                                  panel an example surface
   lnet inspect roof.3dm                      see which faces can be panelled
   lnet run roof.3dm -o out --spheres 800     panel one
-  lnet run roof.obj -o out --units m --saddles facet
+  lnet run roof.obj -o out --units m --saddles roll
                                              panel a mesh, its saddles too
   lnet run --help                            all the settings
 

@@ -21,7 +21,8 @@ _SQUARE_METRE = {"mm": 1e6, "cm": 1e4}
 
 
 def summary(report: dict[str, Any], directory: str) -> str:
-    warnings = report["warnings"]
+    # A wrong unit is the cause of many other warnings.
+    warnings = sorted(report["warnings"], key=lambda warning: "which is unusual" not in warning)
     others = [name for name in ON_REQUEST if name not in report["files"]]
     rows = [
         *_skin(report),
@@ -61,7 +62,7 @@ def _skin(report: dict[str, Any]) -> list[tuple[str, str]]:
         rows.append(("Radii", f"differ from those asked for by {errors}"))
     if panels["kinks"]["count"]:
         smooth, angle = panels["smooth_share"], panels["kinks"]["angle"]["greatest"]
-        rows.append(("Smooth", f"{smooth:.0%} of the area; facets meet at up to {angle:.1f} degrees"))
+        rows.append(("Smooth", f"{smooth:.0%} of the area; kinks of up to {angle:.1f} degrees"))
     verdict = "valid" if report["buildable"] else "NOT BUILDABLE"
     contact = "lost" if quality["contact"] is None else f"to {quality['contact']:.0e} of the size"
     return [*rows, ("Check", f"{verdict}: contact {contact}, {quality['folds'] or 'no'} folds")]
@@ -104,7 +105,8 @@ def _workshop(report: dict[str, Any]) -> list[tuple[str, str]]:
         quote.append(f"{figures['mass']:,.0f} kg" if figures["mass"] >= 100 else f"{figures['mass']:.3g} kg")
     if figures["flat_cones"]:
         quote.append(f"{_counted(figures['flat_cones'], 'cone')} without rolling")
-    return [("Workshop", f"{_counted(figures['moulds'], 'mould')}; {sheets}"), ("Totals", "; ".join(quote))]
+    moulds = f"{_counted(figures['moulds'], 'mould')}; " * bool(figures["moulds"])
+    return [("Workshop", moulds + sheets), ("Totals", "; ".join(quote))]
 
 
 def _ribs(report: dict[str, Any]) -> str:

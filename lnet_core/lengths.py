@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 import reprlib
+import unicodedata
 from collections.abc import Sequence
 from numbers import Real
 from typing import Any
@@ -20,6 +21,9 @@ _FRACTION = r"(?:(?P<whole>[0-9]+)[\s-]+)?(?P<top>[0-9]+)/(?P<bottom>0*[1-9][0-9
 _UNIT = r"[^\W\d_]+\.?|[\"'″′”’]"
 _TERM = re.compile(rf"(?:{_FRACTION}|(?P<decimal>{_DECIMAL}))\s*(?P<unit>{_UNIT})?")
 _FEET_FIRST = re.compile(r"([0-9]+)\s*(?:ft|['′’])[\s-]*(?=[0-9])", re.IGNORECASE)
+_FRACTION_SIGN = re.compile(r"(?<=[0-9０-９])(?=[¼-¾⅐-⅞])")
+"""The place before the ½ in 1½."""
+_TYPOGRAPHIC = re.compile(r"[¼-¾⅐-⅞！-～㎜㎝]")
 _TIMES = re.compile(r"[x×*]", re.IGNORECASE)
 _LONGEST_TEXT = 100
 """Letters. No length needs more, and the patterns above are slow on a very long row of digits."""
@@ -55,7 +59,7 @@ def amount_and_unit(length: Length) -> tuple[float, str | None]:
     if isinstance(length, Real) and not isinstance(length, bool) and math.isfinite(length):
         return float(length), None
     is_text = isinstance(length, str) and len(length) <= _LONGEST_TEXT
-    text = length.replace("−", "-").strip() if is_text else ""
+    text = _plain(length) if is_text else ""
     sign = -1 if text.startswith("-") else 1
     text = re.sub(r"^[+-]", "", text)
     feet = _FEET_FIRST.match(text)
@@ -66,9 +70,12 @@ def amount_and_unit(length: Length) -> tuple[float, str | None]:
     unit = term["unit"] and unit_named(term["unit"])
     if term["unit"] and unit is None:
         raise InputError(f"{length!r} has the unknown unit {term['unit']!r}. Write one of {USUAL_SYMBOLS}.")
-    if feet:
-        return sign * (12 * int(feet[1]) + converted(amount, unit or "Inches", "Inches")), "Inches"
-    return sign * amount, unit
+    if not feet:
+        return sign * amount, unit
+    # The Swiss 1'500mm is not a foot and 500 mm.
+    if unit not in (None, "Inches") or amount >= 12 or re.match(r"[0-9]{3}", term[0]):
+        raise InputError(f"{length!r} is not a length. Write under 12 inches after feet, and no ' between thousands.")
+    return sign * (12 * int(feet[1]) + amount), "Inches"
 
 
 def length_text(lengths: float | Sequence[float], units: str, space: str = " ") -> str:
@@ -80,6 +87,13 @@ def length_text(lengths: float | Sequence[float], units: str, space: str = " ") 
         shown = "Meters" if max(sides) * millimetres_per(units) >= 1000 else "Millimeters"
     numbers = (f"{converted(side, units, shown):.6g}" for side in sides)
     return f"{space}x{space}".join(numbers) + space + symbol_of(shown)
+
+
+def _plain(text: str) -> str:
+    """With ASCII in place of full-width letters, fractions such as ½, and typographic signs."""
+    # Normalizing everything would turn 10² into 102.
+    text = _TYPOGRAPHIC.sub(lambda letter: unicodedata.normalize("NFKC", letter[0]), _FRACTION_SIGN.sub(" ", text))
+    return text.replace("−", "-").replace("⁄", "/").replace("′′", '"').replace("''", '"').strip()
 
 
 def _sides(text: str) -> list[str]:

@@ -75,7 +75,7 @@ def only_face(model: Model, faces: list[Face]) -> Face:
     if others:
         raise InputError(
             f"None of the {len(faces):,} faces in question in {model.path} has a dome-like region (positive Gaussian "
-            "curvature). Choose one with --object and --face, and cover it with --saddles facet."
+            "curvature). Choose one with --object and --face, and cover it with --saddles roll or --saddles facet."
         )
     return first
 

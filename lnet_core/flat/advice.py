@@ -8,7 +8,7 @@ from ..arrays import Bools, Floats
 from ..errors import some_of
 from ..lengths import length_text
 from ..net import LNet
-from ..panels import Panels
+from ..panels import Panels, kink_angles
 from ..units import NO_UNITS, UNITLESS, millimetres_per
 from .limits import BREACHES, advice_on_limits
 from .sheets import fitting
@@ -44,7 +44,7 @@ def about_oversize(panels: Panels, sizes: Floats, stock: tuple[float, float], ma
     # A sheet's grain runs along its longer side.
     length, width = np.floor(np.array([need.max(), need[1]]) * millimetres_per(panels.net.units)) + 1
     return [
-        _listed(panels, is_oversize) + f"too large for a sheet of {length_text(stock, panels.net.units)}, and each "
+        _listed(panels, is_oversize) + f"too large for a sheet of {length_text(stock, panels.net.units)}. Such a panel "
         f"lies alone on an oversize sheet. Give a sheet of {length:.0f}x{width:.0f}mm, or ask for at least "
         f"{more:g} times as many spheres."
     ]
@@ -59,19 +59,25 @@ def about_strips(unused: int, grain: str) -> list[str]:
     return [warning] if unused else []
 
 
-def about_thickness(net: LNet, thickness: float) -> list[str]:
+def about_thickness(panels: Panels, workshop: Workshop) -> list[str]:
+    net, thickness = panels.net, workshop.thickness
     radii = np.abs(net.spheres[net.inside, 3])
     is_too_thick = radii < thickness / 2
-    if not is_too_thick.any():
-        return []
-    if radii.all() or (radii.any() and is_too_thick.all()):
+    if is_too_thick.any() and (radii.all() or (radii.any() and is_too_thick.all())):
         return [
             f"A thickness of {length_text(thickness, net.units)} leaves no inside to bends with a radius of "
             f"{length_text(radii[radii > 0].min(), net.units)}. Check its unit, or use larger spheres."
         ]
+    if not thickness:
+        return []
+    overlap = thickness * np.tan(np.radians(kink_angles(panels).max(initial=0)) / 2)
+    if overlap <= workshop.joint:
+        return []
+    # Rounded up to a tenth of a millimetre.
+    joint = np.ceil(10 * overlap * millimetres_per(net.units)) / 10
     return [
-        "Thickness is exact only where the skin is smooth. Facets and the tips of cones are cut square to their "
-        "middle surface, so mitre their edges or leave a joint there."
+        "Thickness is exact only where the skin is smooth. At kinks the parts are cut square to their middle surface, "
+        f"so they overlap. Mitre their edges there, or give a joint of at least {joint:g}mm."
     ]
 
 

@@ -213,7 +213,7 @@ class Fabrication:
             *advice.about_limits(self.panels, self.broken, self.workshop),
             *advice.about_oversize(self.panels, self._single_cuts.sizes, self.stock, self.margin),
             *advice.about_strips(unused_strips, self.workshop.grain),
-            *advice.about_thickness(self.net, self.workshop.thickness),
+            *advice.about_thickness(self.panels, self.workshop),
         ]
 
     @cached_property

@@ -5,6 +5,7 @@ from functools import cache
 import nets
 import numpy as np
 import pytest
+from rolled import rolled_wave
 
 from lnet_core.net import Part
 from lnet_core.panels import make_panels
@@ -49,6 +50,8 @@ SKINS = {
     "holed": lambda: make_panels(holed()),
     "holed on site": lambda: make_panels(on_site(holed())),
     "holed, with joints": lambda: make_panels(holed(), joint=0.03, offset=0.05),
+    "rolled": lambda: make_panels(rolled_wave()),
+    "rolled, with joints": lambda: make_panels(rolled_wave(), joint=0.01, offset=0.002),
     "pointed, with joints": lambda: make_panels(nets.vase(9, 4), joint=0.004),
 }
 

@@ -4,6 +4,7 @@ from math import comb
 
 import numpy as np
 
+from lnet_core.net.mitres import MITRE_TOLERANCE
 from lnet_core.panels.patches import patches_of
 
 
@@ -38,13 +39,14 @@ def test_patches_lie_on_their_elements(panels):
 def test_trims_map_onto_the_edges_and_stay_in_the_square(panels):
     patches = patches_of(panels)
     sides, owner = panels.sides[patches.trim_side], panels.side_panel[patches.trim_side]
+    tolerance = MITRE_TOLERANCE * panels.net.size if panels.net.is_mitred else panels.carriers.noise
     for t in (0.0, 0.2, 0.5, 0.9, 1.0):
         places = trims_at(patches, t)
         points = points_at(patches, owner, *places.T)
         # A trim that is a line may run at another speed than its edge.
         on_edges = sides.at(np.where(patches.trim_degrees == 1, sides.closest(points), t))
         on_edges[patches.is_apex] = sides.ends[patches.is_apex]
-        assert np.linalg.norm(points - on_edges, axis=1).max() < rounding(panels) + panels.carriers.noise
+        assert np.linalg.norm(points - on_edges, axis=1).max() < rounding(panels) + tolerance
         assert np.abs(places - 0.5).max() < 0.5 + 1e-9
 
 

@@ -49,6 +49,18 @@ def assert_is_one_skin_on_the_cap(net):
     assert np.linalg.norm(CAP.closest(panels.middles).points - panels.middles, axis=1).max() < 1e-3 * CAP.size
 
 
+def test_a_refused_length_names_the_doubt_about_the_units(lnet, capsys):
+    assert main(["run", "roof.obj", "-o", "out", "--spheres", "60", "--joint", "20mm"]) == 2
+    assert "add --units m" in capsys.readouterr().err
+    assert "joint 20 mm" in lnet("run roof.obj -o out --spheres 60 --joint 20mm --units m --files moulds")
+
+
+def test_a_slip_is_the_first_warning(lnet):
+    said = lnet("run example:wavy-roof -o out --spheres 60 --sheet 3000x1500 --files moulds")
+    first, *others = said.split("Warning ")[1:]
+    assert others and first.startswith("The sheet is read as 3000 x 1500 m")
+
+
 def upward(net):
     """(planes,) the z of the outward normals."""
     return -net.planes[:, 2]

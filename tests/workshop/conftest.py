@@ -6,6 +6,7 @@ import nets
 import numpy as np
 import pytest
 import shapely
+from rolled import rolled_wave
 
 from lnet_core.flat import Workshop, fabricate
 from lnet_core.net.lnet import Part
@@ -42,6 +43,8 @@ SKINS = {
     "joints": lambda: fabricate(nets.patch(7), Workshop(joint=0.025, sheet=(12, 4))),
     "cut with joints": lambda: fabricate(cut_patch(), Workshop(joint=0.025, sheet=(12, 4))),
     "vase with joints": lambda: fabricate(nets.vase(13, 5), Workshop(joint=0.006)),
+    "rolled": lambda: fabricate(rolled_wave()),
+    "rolled with joints": lambda: fabricate(rolled_wave(), Workshop(joint=0.01)),
     "cylinders": lambda: fabricate(slim_cones(0)),
     "half-angle 1e-12": lambda: fabricate(slim_cones(1e-12)),
     "half-angle 1e-7": lambda: fabricate(slim_cones(1e-7)),

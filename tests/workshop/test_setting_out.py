@@ -39,6 +39,12 @@ def steps_within_zones(panels, places):
 def assert_addressed(panels, places):
     assert len(set(places.addresses)) == len(set(zip(places.panel_zones, places.row, places.column))) == len(panels)
     near, far, right, up = steps_within_zones(panels, places)
+    if panels.net.is_mitred:
+        # A mitre stands for panels that are left out, so it may join two rows and two columns at once.
+        mitres = (panels.side_panel * len(panels) + panels.side_neighbour)[panels.side_is_mitre]
+        is_mitre = np.isin(near * len(panels) + far, mitres)
+        assert np.isin(np.maximum(np.abs(right), np.abs(up))[is_mitre], (1, 2)).all()
+        near, far, right, up = (values[~is_mitre] for values in (near, far, right, up))
     assert (right * up == 0).all()
     is_fold = (panels.kind[near] == PLANAR) & (panels.kind[far] == PLANAR) & (panels.kind != PLANAR).any()
     assert (np.abs(right + up)[~is_fold] == 1).all() and np.isin(np.abs(right + up), (1, 2)).all()

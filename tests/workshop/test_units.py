@@ -11,6 +11,7 @@ from lnet_core.lengths import length_text
         *[(0.012, 12), ("0.012", 12), ("12mm", 12), (" 12 MM ", 12), ("1.2 centimetres", 12), ("1.2e-2m", 12)],
         *[("−12mm", -12), ("0.5in", 12.7), ('1/2"', 12.7), ("1 1/2 in", 38.1), ("1-1/2 inches", 38.1)],
         *[("2'", 609.6), ("6ft 6in", 1981.2), ("6'-6\"", 1981.2), ("-6'6", -1981.2), ("5µm", 0.005)],
+        *[('½"', 12.7), ("1½ in", 38.1), ("１２ｍｍ", 12), ("12㎜", 12), ("6'6''", 1981.2), ("6′6″", 1981.2)],
     ],
 )
 def test_a_length_for_a_model_in_metres(length, millimetres):
@@ -20,6 +21,12 @@ def test_a_length_for_a_model_in_metres(length, millimetres):
 @pytest.mark.parametrize("length", ["", "mm", "12,5mm", "12 kg", "1m2", "nan", "1e999", "1/0in", "3x2", True, None])
 def test_what_is_no_length_is_refused(length):
     with pytest.raises(InputError, match="Write"):
+        parse_length(length, "Meters")
+
+
+@pytest.mark.parametrize("length", ["1'500mm", "1’500", "12'000 mm", "1'005", "1'000"])
+def test_an_apostrophe_between_thousands_is_not_read_as_feet(length):
+    with pytest.raises(InputError, match="thousands"):
         parse_length(length, "Meters")
 
 
