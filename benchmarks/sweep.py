@@ -26,6 +26,7 @@ from lnet_core.arrays import norm
 from lnet_core.driver import mesher, repairs
 from lnet_core.net.check import apexes
 from lnet_core.panels import kink_angles
+from lnet_core.panels.figures import slivers
 from lnet_core.surface import Shape
 
 Job = tuple[Shape, dict[str, Any]]
@@ -55,6 +56,7 @@ SWEEPS = {
 }
 SWEEPS["rolled"] = with_settings(SWEEPS["freeform"][0], saddles="roll"), 120
 SWEEPS["rolled-meshes"] = with_settings(SWEEPS["meshes"][0], saddles="roll"), 110
+SWEEPS["outline"] = with_settings(SWEEPS["convex"][0], theta="outline"), 120
 
 
 @dataclass(frozen=True)
@@ -114,6 +116,8 @@ def outcome(shape: Shape, settings: dict[str, Any]) -> Outcome:
         "spread": spread(net),
         "CPU seconds": seconds,
     }
+    if not fault:
+        measures["slivers"] = int(slivers(make_panels(net)).sum())
     if net.is_mitred and not fault:
         faceted = kinks(approximate(shape, **{**settings, "saddles": "facet"}))
         measures["kinks / those of facets"] = kinks(net) / faceted if faceted else np.nan
@@ -142,6 +146,7 @@ def sweep(name: str, seeds: range, ablate: bool) -> None:
     first_mesh = sum(each.verdict == "valid" and not remeshing & set(each.repairs) for each in outcomes)
     print(f"{name}: {len(outcomes)} shapes, {dict(Counter(each.verdict for each in outcomes))}")
     print(f"  valid with the first mesh: {first_mesh}")
+    print(f"  without a sliver: {sum(each.measures.get('slivers') == 0 for each in outcomes)}")
     for repair, count in Counter(repair for each in outcomes for repair in each.repairs).items():
         print(f"  {repair}: ran on {count}" + f", helped {helped[repair]}" * ablate)
     measured = [each.measures for each in outcomes if each.measures]

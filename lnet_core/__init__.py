@@ -6,7 +6,7 @@ surface → `attach_spheres` → `direction_field` → `remesh` → `solve` → 
 
 from .congruence import Congruence, attach_spheres
 from .directions import DirectionField, Guides, direction_field
-from .driver import remesh, solve
+from .driver import draft_mesh, remesh, solve
 from .errors import Cancelled, InputError, LNetError, NoValidNetError
 from .flat import Fabrication, Workshop, fabricate
 from .lengths import parse_length, parse_lengths
@@ -45,6 +45,7 @@ __all__ = [
     "attach_spheres",
     "compare_moulds",
     "direction_field",
+    "draft_mesh",
     "fabricate",
     "join",
     "make_panels",

@@ -1,4 +1,4 @@
-"""Draws the pictures of the README, surfaces.md and saddles.md, or only those named, such as "readme".
+"""Draws the pictures of the README, surfaces.md, patterns.md and saddles.md, or only those named, such as "readme".
 
 Needs matplotlib.
 """
@@ -10,7 +10,8 @@ from PIL import Image, ImageDraw, ImageFont
 from theory import save
 
 from compas_bridge.pictures import render
-from lnet_core import Attractors, Guides, Surface, approximate, examples, make_panels
+from lnet_core import Attractors, Guides, Surface, Workshop, approximate, examples, make_panels
+from lnet_core.panels import panel_figures
 
 WIDTH, CAPTION = 1200, 36
 ABOVE, PLAN = (-90, 68), (-90, 90)
@@ -28,7 +29,8 @@ def sheet(height, *panes, columns=None):
     pen, font = ImageDraw.Draw(picture), ImageFont.load_default(18)
     for place, (caption, skin, view, colours) in enumerate(panes):
         left, top = place % columns * width, place // columns * pitch
-        picture.paste(render(skin, (width, height), view, colours, legend=colours is not None), (left, top))
+        look = {"zebra": True} if colours == "zebra" else {"colours": colours}
+        picture.paste(render(skin, (width, height), view, legend=colours not in (None, "zebra"), **look), (left, top))
         pen.text((left + width / 2, top + height + CAPTION / 2), caption, "#222838", font, anchor="mm")
     return picture
 
@@ -38,7 +40,7 @@ def net(name, **settings):
 
 
 def readme():
-    return render(net("holed-roof", spheres=500), (WIDTH, 600), (-65, 32))
+    return render(net("holed-roof", spheres=350, theta="outline"), (WIDTH, 600), (-65, 32))
 
 
 def surfaces_borders():
@@ -91,26 +93,61 @@ def surfaces_creases():
     )
 
 
+def patterns_outline():
+    thetas = ("auto", "outline")
+    return sheet(420, *(pane(each, net("holed-roof", spheres=350, theta=each), PLAN) for each in thetas))
+
+
+def patterns_points():
+    t = np.linspace(0, 1, 40)
+    ridge = examples.surface("canopy").points_at(np.column_stack([t, 0.5 + 0.12 * np.sin(np.pi * t)]))
+    points = [(x, y, 10) for x in (-4.5, 4.5) for y in (-3, 3)]
+    return sheet(
+        420,
+        pane("a row along a curve", net("canopy", spheres=220, follow=[ridge]), PLAN),
+        pane("singular vertices at four points", net("oval-dome", spheres=350, singularities=points), PLAN),
+    )
+
+
+def patterns_fit():
+    glass = Workshop(min_size=(0.5, 0.3), max_size=(3, 2))
+    fitted = net("oval-dome", theta="outline", fit=glass)
+    assert not fitted.report["warnings"]
+    return sheet(
+        400,
+        pane("400 spheres", net("oval-dome", theta="outline"), (-70, 45)),
+        pane("fitted between 0.5 x 0.3 and 3 x 2 m", fitted, (-70, 45)),
+    )
+
+
+def saddles_choices():
+    """Also prints the figures of the table."""
+    for name in ("wavy-roof", "torus"):
+        skins = {each: make_panels(net(name, saddles=each, spheres=600)) for each in ("leave", "facet", "roll")}
+        for saddles, panels in skins.items():
+            kinks = panel_figures(panels)["kinks"]
+            print(name, saddles, np.bincount(panels.kind), panels.net.report["quality"]["bare_share"], kinks)
+    panes = [pane(name, panels, (-125, 35), look) for look in (None, "zebra") for name, panels in skins.items()]
+    return sheet(280, *panes, columns=3)
+
+
 def saddles_roof():
-    return render(net("wavy-roof", saddles="facet", spheres=900), (WIDTH, 620), (-70, 35))
+    return render(net("wavy-roof", saddles="roll", spheres=900), (WIDTH, 620), (-70, 35))
 
 
 def saddles_measures():
     """A sheet with two humps and two hollows."""
     x, y = np.meshgrid(*[np.linspace(-1, 1, 12)] * 2, indexing="ij")
     waves = Surface(np.stack([16 * x, 12 * y, 2.4 * np.sin(np.pi * x) * np.sin(np.pi * y)], axis=-1), units="Meters")
-    panels = make_panels(approximate(waves, saddles="facet", spheres=900))
+    panels = make_panels(approximate(waves, saddles="roll", spheres=900))
     return sheet(420, *(pane(measure, panels, (-70, 45), measure) for measure in ("radius", "kink")))
-
-
-def saddles_shapes():
-    return sheet(380, *(pane(name, net(name, saddles="facet")) for name in ("torus", "saddle")))
 
 
 if __name__ == "__main__":
     for drawing in (
         *(readme, surfaces_borders, surfaces_closed, surfaces_singular, surfaces_sizes, surfaces_theta),
-        *(surfaces_partly, surfaces_creases, saddles_roof, saddles_measures, saddles_shapes),
+        *(surfaces_partly, surfaces_creases, patterns_outline, patterns_points, patterns_fit),
+        *(saddles_choices, saddles_roof, saddles_measures),
     ):
         name = drawing.__name__.replace("_", "-")
         if name in sys.argv[1:] or len(sys.argv) == 1:

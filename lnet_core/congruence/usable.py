@@ -66,9 +66,11 @@ def usable_regions(shapes: tuple[Shape, ...], saddles: str, outside: str, fairin
 def _regions_of(analysis: CurvatureAnalysis, saddles: str, outside: str) -> list[Region]:
     if analysis.area < 1e-9 * analysis.shape.size**2:
         raise InputError("The surface is degenerate: it has no area. Rebuild it.")
+    # The shape keeps its regions, and they keep their references, so that a moving slider uses them again.
     if saddles != "leave":
-        return whole_regions(analysis, outer_side(analysis, outside))
-    regions = convex_regions(analysis)
+        side = outer_side(analysis, outside)
+        return analysis.shape.derived((whole_regions, analysis, side), lambda: whole_regions(analysis, side))
+    regions = analysis.shape.derived((convex_regions, analysis), lambda: convex_regions(analysis))
     if not regions:
         raise InputError(
             f"The surface is {_kind_of_curvature(analysis)}, and a smooth L-net needs a dome-like region. "

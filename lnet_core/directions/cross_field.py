@@ -43,6 +43,8 @@ _LEAST_SEPARATION = 3.0
 """The same in cells. Nearer singularities round to one lattice point, or to a crooked row."""
 _DEVELOPABLE_ALIGNMENT = 5.0
 """Times that of a θ that was asked for. The rings of an extrusion then stay level where the cells shrink at a bend."""
+_ROLLED_ALIGNMENT = 1.0
+"""The same on rolled saddles. Rows that are skewed against the principal directions would meet in zigzag mitres."""
 _HOLD = 10.0
 """The weight of a curve or a point of the user's on its triangles, against 1 for the smoothness between them."""
 _LOOSENING = 0.03
@@ -115,6 +117,8 @@ def cross_field(
 
     # On facets, a little alignment keeps the rows clear of the asymptotic directions.
     alignment = smooth * theta.alignment_weight / smoothing**2 + 0.03 * (1 - smooth)
+    if radii.rule.rolls_saddles:
+        alignment += _ROLLED_ALIGNMENT * (1 - smooth) * reference.mesh.on_triangles(np.abs(radii.fade)) / smoothing**2
     alignment *= smoothstep(confidence, 0.02, 0.3)
     # Where the surface is developable, any row is conjugate to the rulings, and only alignment keeps it level.
     developable = reference.mesh.on_triangles(reference.developable_share)

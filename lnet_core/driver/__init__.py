@@ -1,6 +1,7 @@
 """The driver above the stages. It runs them for each region, and alone decides when to go back."""
 
 from .attempts import solve
+from .draft import draft_mesh
 from .remeshing import remesh
 
-__all__ = ["remesh", "solve"]
+__all__ = ["draft_mesh", "remesh", "solve"]

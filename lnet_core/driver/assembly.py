@@ -7,13 +7,14 @@ import numpy as np
 from ..congruence import Congruence
 from ..halfedge import HalfEdgeMesh
 from ..net import LNet, Part
-from .verification import Skin
+from ..quadmesh import Plan
 
 
-def assembled(congruence: Congruence, skins: list[Skin]) -> LNet:
-    nets = [_as_seen_from_outside(congruence, skin) for skin in skins]
-    regions = [skin.net.mesh.plan.region for skin in skins]
-    owners = [congruence.owners[skin.net.mesh.plan.index] for skin in skins]
+def assembled(congruence: Congruence, plans: list[Plan], nets: list[LNet]) -> LNet:
+    """nets: the one that each plan led to."""
+    regions = [plan.region for plan in plans]
+    owners = [congruence.owners[plan.index] for plan in plans]
+    nets = [_reversed(net) if congruence.is_hollow(region) else net for region, net in zip(regions, nets)]
     is_complete = set(regions) == set(congruence.regions)
     return LNet(
         np.concatenate([net.spheres for net in nets]),
@@ -29,11 +30,8 @@ def assembled(congruence: Congruence, skins: list[Skin]) -> LNet:
     )
 
 
-def _as_seen_from_outside(congruence: Congruence, skin: Skin) -> LNet:
-    """The region's net. A dome whose concave side is outside is the same net with all orientations reversed."""
-    net = skin.net.lnet
-    if not congruence.is_hollow(skin.net.mesh.plan.region):
-        return net
+def _reversed(net: LNet) -> LNet:
+    """A dome whose concave side is outside is the same net with all orientations reversed."""
     parts = [Part(None, tuple(line[::-1] for line in net.parts[0].outlines))]
     return net.replaced(
         spheres=net.spheres * (1, 1, 1, -1), planes=-net.planes, faces=net.faces.reversed(), parts=parts

@@ -62,7 +62,7 @@ def _solved(mesh: QuadMesh, method: Method, progress: Progress) -> LNet:
         cause = mesher.failures[0]
         raise NoValidNetError(f"No valid net was found: {cause}. Try more spheres, a lower tau, or another theta.")
 
-    net = assembled(mesh.congruence, skins)
+    net = assembled(mesh.congruence, [skin.net.mesh.plan for skin in skins], [skin.net.lnet for skin in skins])
     if not net.is_buildable:
         raise NoValidNetError("No valid net was found: it failed its last check. Try other settings.")
     report = describe(net, mesh, skins, method)

@@ -8,6 +8,7 @@ from ..arrays import Floats
 from ..net import LNet
 from ..reference.outline import Outline
 from .developables import StraightRows, straight_rows
+from .fairness import row_kinks
 from .problem import Problem
 from .projection import projected
 from .slivers import Pins, pins_against_slivers
@@ -15,6 +16,8 @@ from .symmetry import NetSymmetry
 
 _SLIVER_ROUNDS = 4
 """Moving one corner may bring another to the outline, but seldom more than twice in a row."""
+_GREATEST_KINK = 0.2
+"""Cells that may be added to a row's second difference. More is a worse blemish than the sliver."""
 _AVERAGINGS = 3
 """Each squares the asymmetry that is left."""
 _ROUNDING = 1e-10
@@ -29,7 +32,14 @@ def without_slivers(problem: Problem, outline: Outline, net: LNet) -> LNet:
     def needed(each: LNet) -> Pins:
         return pins_against_slivers(start, outline, each.contacts, each.mitres, problem.scales.cell_sizes)
 
+    def kinks(each: LNet) -> Floats:
+        return row_kinks(problem.iterate(each.spheres, each.planes), problem.scales.cell_sizes)
+
     pins = needed(net)
+    if not len(pins):
+        return net
+    own_kinks = kinks(net)
+    is_seen = faces.widened(start.inside, 1)
     best = net
     fewest = len(pins)
     for _ in range(_SLIVER_ROUNDS):
@@ -38,8 +48,9 @@ def without_slivers(problem: Problem, outline: Outline, net: LNet) -> LNet:
         moved = _projected(problem, net.spheres, net.planes[:, :3], pins=pins)
         if moved is None:
             break
-        if not moved.is_buildable:
-            pins = pins[~faces.widened(moved.faults.spheres(faces), 1)[faces.vertex[pins.corners]]]
+        is_marred = moved.faults.spheres(faces) | ((kinks(moved) - own_kinks > _GREATEST_KINK) & is_seen)
+        if is_marred.any() or not moved.is_buildable:
+            pins = pins[~faces.widened(is_marred, 1)[faces.vertex[pins.corners]]]
             continue
         net = moved
         left = needed(net)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, cross, dot, norm
+from ..arrays import Bools, Floats, Ints, cross, dot, norm, tangential
 from ..net.check import cone_turns
 from .iterate import Iterate
 
@@ -69,6 +69,8 @@ class Overlaps:
         ruling = at.sides[edge] / norm(at.sides[edge])[:, None]
         left = faces.face[edge]
         right = faces.face[faces.twin[edge]]
+        axis = cross(at.normals[left], at.normals[right])
+        by_sides.append((edge, by_turn * tangential(axis, ruling) / norm(at.sides[edge])[:, None]))
         by_normals = [
             (left, by_turn * cross(at.normals[right], ruling)),
             (right, by_turn * cross(ruling, at.normals[left])),

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from scipy import sparse
 from scipy.linalg import LinAlgError
 
-from lnet_core import Weights, attach_spheres, direction_field, linalg, remesh
+from lnet_core import Weights, attach_spheres, direction_field, examples, linalg, remesh
 from lnet_core.arrays import unit
 from lnet_core.halfedge import HalfEdgeMesh
 from lnet_core.net.check import crossed_spheres
@@ -23,8 +23,12 @@ from lnet_core.solving.scales import Scales
 
 @pytest.fixture(
     scope="module",
-    params=[(exact.dome(3, 2.5, 2), "leave", 40), (exact.dome_and_hollow(), "facet", 400)],
-    ids=["singular faces", "signed radii"],
+    params=[
+        (exact.dome(3, 2.5, 2), "leave", 40),
+        (exact.dome_and_hollow(), "facet", 400),
+        (examples.surface("torus"), "roll", 150),
+    ],
+    ids=["singular faces", "signed radii", "mitres"],
 )
 def problem(request):
     """A problem, a net in contact, and a small step from it."""
@@ -67,7 +71,8 @@ def test_a_waist_closes_where_the_arcs_of_a_wedge_shaped_panel_cross(bulge, cros
         step = along * np.sign(along @ spheres[neighbour, :3]) - tilt * unit(normals[planes].sum(axis=0))
         spheres[neighbour] = [*step, 1 + step @ normals[planes[0]]]
     at = Iterate(faces, spheres[:, :3], spheres[:, 3], normals, has_moulds=True)
-    waists = Waists(Scales(np.ones(9), np.full(9, 1e-3), np.ones(9)), at).margins(at)
+    scales = Scales(np.ones(9), np.full(9, 1e-3), np.ones(9))
+    waists = Waists(scales, at, may_turn=np.zeros(len(faces.vertex), bool)).margins(at)
     assert crossed_spheres(spheres, normals, faces)[4] == crosses
     assert (waists.min() < 0) == crosses
 

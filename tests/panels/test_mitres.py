@@ -9,10 +9,12 @@ import pytest
 import skins
 from compas.data import json_dumps, json_loads
 
-from lnet_core import approximate, make_panels
+from lnet_core import approximate, examples, make_panels
 from lnet_core.arrays import cross, norm
 from lnet_core.examples import fitted, revolved
 from lnet_core.flat import fabricate
+from lnet_core.laguerre import Transformation, transform_net
+from lnet_core.net.check import apexes
 from lnet_core.net.mitres import MITRE_TOLERANCE
 from lnet_core.panels import CONICAL, PLANAR, SPHERICAL, kink_angles, mesh_panels, preview_mesh
 
@@ -140,3 +142,19 @@ def test_a_rolled_net_is_stored_with_its_mitres_and_a_dome_needs_no_new_format()
     assert make_panels(opened).ids == make_panels(rolled("dunes")).ids
     assert opened.__data__["version"] == 2
     assert approximate(exact.paraboloid(), spheres=60, saddles="roll").__data__["version"] == 1
+
+
+def test_the_rolled_rows_of_a_part_of_a_torus_keep_to_its_meridians():
+    net = approximate(examples.surface("torus"), saddles="roll")
+    x, y, z = apexes(net.spheres, net.planes, net.faces).T
+    first, second = net.faces.edges[net.inside[net.faces.edges].all(axis=1)].T
+    around = np.abs(np.angle((x + 1j * y)[first] / (x + 1j * y)[second])) * np.hypot(x, y)[first]
+    across = np.hypot(np.hypot(x, y)[first] - np.hypot(x, y)[second], z[first] - z[second])
+    assert np.degrees(np.arctan2(np.minimum(around, across), np.maximum(around, across))).max() < 6
+
+
+@pytest.mark.parametrize("transformation", [Transformation.offset(0.05), Transformation.boost((1, 0, 0), 0.03)])
+def test_a_laguerre_transformation_keeps_the_mitres(transformation):
+    image = transform_net(rolled("torus"), transformation)
+    assert image.is_buildable
+    assert (image.mitres.has_cone == rolled("torus").mitres.has_cone).mean() > 0.95
