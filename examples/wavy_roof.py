@@ -1,4 +1,4 @@
-"""One skin over a wavy roof: smooth on its humps, and planar facets on the saddles between them."""
+"""One skin over a wavy roof: smooth on its humps, and rolled on the saddles between them."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ z = 7 + 1.6 * np.cos(x / 4.5) - y**2 / 45
 roof = Surface(np.stack([x, y, z], axis=-1), units="Meters", name="Wavy roof")
 print(f"{survey(roof).convex_share:.0%} of the roof is dome-like.")
 
-net = approximate(roof, saddles="facet", spheres=600)
+net = approximate(roof, saddles="roll", spheres=600)
 report = export(net, "out/wavy-roof", files=["lnet.json", "skin.3dm", "preview.png"])
 
 panels = report["panels"]

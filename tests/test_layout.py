@@ -21,6 +21,7 @@ STAGES = [
     "panels",
     "setting_out",
     "flat",
+    "ribs",
     "driver",
     "fitting",
     "pipeline",

@@ -127,7 +127,7 @@ def saddles_choices():
         for saddles, panels in skins.items():
             kinks = panel_figures(panels)["kinks"]
             print(name, saddles, np.bincount(panels.kind), panels.net.report["quality"]["bare_share"], kinks)
-    panes = [pane(name, panels, (-125, 35), look) for look in (None, "zebra") for name, panels in skins.items()]
+    panes = [pane(name, panels, (-170, 50), look) for look in (None, "zebra") for name, panels in skins.items()]
     return sheet(280, *panes, columns=3)
 
 

@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_matrix, identity, kron
+from scipy.spatial import cKDTree
 
-from ..arrays import Bools, Floats, Ints, cross, dot, norm, ramps
+from ..arrays import Bools, Floats, Ints, cross, dot, norm, ramps, unit
 from ..halfedge import HalfEdgeMesh
 from ..net.check import contact_points
 from ..net.mitres import Mitres
@@ -27,6 +28,12 @@ _BUMP_GAIN = 8.0
 """It makes a bump several times cheaper than the move of its middle sphere alone."""
 _CLEAR = 0.012
 """Cells: how far outside it is moved, if outward. A panel's arc may reach a little further than its corners."""
+_TIP_COSINE = 0.9
+"""Of the turn of the outline at a corner whose tip can be left as a small triangle."""
+_SHORT_TIP = 0.09
+"""Cells: about a tenth of the widest panel."""
+_TIP_EDGES = 24
+"""Those that are tried for each tip: all of the nearest cell's, from both sides."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,27 +107,68 @@ def pins_against_slivers(start: Start, outline: Outline, contacts: Floats, mitre
     corner = near[
         (depths[near] > 0) & (depths[near] < cells[faces.vertex[near]] / 2) & faces.is_inner[faces.vertex[near]]
     ]
-    widths = _widths_behind(faces, points, depths, corner)
+    widths = _widths_behind(start, outline, points, depths[corner], corner)
     is_narrow = depths[corner] < _NARROW * widths
     corner = corner[is_narrow]
     inward = _AMPLE * widths[is_narrow] - depths[corner]
     out = depths[corner] + _CLEAR * cells[faces.vertex[corner]]
     levels = dot(outward[corner], contacts[corner]) + np.where(out < inward, out, -inward)
     once = np.unique(mitres.merged[corner], return_index=True)[1]
-    return Pins(faces, corner, outward[corner], levels)[once]
+    pins = Pins(faces, corner, outward[corner], levels)[once]
+    return _pins_at_tips(faces, outline, contacts, points, cells, near).replacing(pins)
 
 
-def _widths_behind(faces: HalfEdgeMesh, points: Floats, depths: Floats, corner: Ints) -> Floats:
-    """(m,) the depth at which each corner would leave a whole width, of the panels whose deepest corner it is."""
+def _pins_at_tips(
+    faces: HalfEdgeMesh, outline: Outline, contacts: Floats, points: Floats, cells: Floats, near: Ints
+) -> Pins:
+    """Where a sharp corner of the outline just crosses an edge, both ends of that edge move out past it.
+
+    points: (corners, 3) where the mitres put the contact points. near: the corners by the outline.
+    """
+    tangents = unit(outline.segments)
+    before = tangents[outline.loops.previous]
+    is_tip = (dot(cross(tangents, before), outline.frames.normals) > 0) & (dot(tangents, before) < _TIP_COSINE)
+    tips = outline.frames[is_tip]
+    near = near[faces.twin[near] >= 0]
+    if not len(tips) or not len(near):
+        return Pins(faces, near[:0], points[:0], cells[:0])
+    # The straight sides, and then the chords of the arcs. Arrays of two dimensions are (tips, nearest edges).
+    ends = np.stack([np.tile(near, 2), np.append(faces.next[near], faces.next[faces.twin[near]])])
+    nearest = cKDTree(points[ends].mean(axis=0)).query(tips.points, range(1, min(_TIP_EDGES, len(near)) + 1))[1]
+    first, last = ends[:, nearest]
+    chords = points[last] - points[first]
+    spokes = tips.points[:, None] - points[first]
+    across = unit(cross(chords, tips.normals[:, None]))
+    heights = dot(spokes, across)
+    reaches = cells[faces.vertex[first]]
+    is_beside = (dot(spokes, chords) > 0) & (dot(spokes, chords) < dot(chords, chords))
+    leaves_here = (dot(across, before[is_tip, None]) > 0) & (dot(across, tangents[is_tip, None]) < 0)
+    is_crossed = is_beside & leaves_here & (heights > 0) & (heights < _SHORT_TIP * reaches)
+    corners, once = np.unique(np.append(first[is_crossed], last[is_crossed]), return_index=True)
+    directions = np.tile(across[is_crossed], (2, 1))[once]
+    moves = np.tile((heights + _CLEAR * reaches)[is_crossed], 2)[once]
+    return Pins(faces, corners, directions, dot(directions, contacts[corners]) + moves)
+
+
+def _widths_behind(start: Start, outline: Outline, points: Floats, depths: Floats, corner: Ints) -> Floats:
+    """(m,) the depth at which each corner would leave a whole width, of the panels that grow shallower from it.
+
+    depths: (m,) of these corners.
+    """
+    faces = start.faces
     around = faces.twin[faces.previous[corner]], faces.next[faces.twin[corner]]
     neighbours = np.stack([faces.next[corner], faces.previous[corner], *around], axis=1)
     sides = points[neighbours] - points[corner, None]
     following = np.roll(sides, -1, axis=1)
     areas = norm(cross(sides, following))
     widths = areas / np.maximum(np.maximum(norm(sides), norm(following)), 1e-300)
+    # The drop along each side is probed near the corner. Its far end may lie beyond the tip of a hole.
+    shares = np.minimum(2 * depths[:, None] / np.maximum(norm(sides), 1e-300), 1)
+    probes = (points[corner, None] + shares[..., None] * sides).reshape(-1, 3)
+    distances = outline.signed_distances(probes, start.feet.normals[faces.vertex[corner]].repeat(4, axis=0))[0]
+    drops = (depths[:, None] + distances.reshape(-1, 4)) / shares
     # The outline cuts off a triangle. Its width is its least height, which at an acute corner is less than the depth.
-    drops = depths[corner, None] - depths[neighbours]
-    legs = 1 / np.clip(drops, 1e-6 * depths[corner, None], 1e6 * depths[corner, None])
+    legs = 1 / np.clip(drops, 1e-6 * depths[:, None], 1e6 * depths[:, None])
     next_legs = np.roll(legs, -1, axis=1)
     heights = areas * legs * next_legs / np.maximum(np.maximum(legs * norm(sides), next_legs * norm(following)), 1e-300)
     is_deepest = (drops >= 0) & (np.roll(drops, -1, axis=1) >= 0)

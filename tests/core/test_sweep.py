@@ -7,7 +7,7 @@ from lnet_core import approximate, examples
 
 pytestmark = pytest.mark.slow
 
-COUNTS = {"convex": 12, "freeform": 4, "meshes": 7, "polysurfaces": 8}
+COUNTS = {"convex": 12, "freeform": 4, "meshes": 7, "polysurfaces": 8, "rolled": 2, "outline": 4}
 
 
 @pytest.mark.parametrize(("name", "seed"), [(name, seed) for name, count in COUNTS.items() for seed in range(count)])
@@ -17,6 +17,11 @@ def test_a_seeded_shape_gets_a_valid_skin_to_its_outline_from_its_first_mesh(nam
     assert set(outcome.repairs) <= {"lower radii"}
     assert outcome.measures["deviation / size"] < 0.01
     assert outcome.measures["radius error, 90th percentile"] < 0.03
+
+
+@pytest.mark.parametrize("seed", [4, 59], ids=["a corner of the outline", "a corner of a hole"])
+def test_a_sharp_corner_leaves_no_sliver(seed):
+    assert sweep.outcome(*sweep.SWEEPS["outline"][0](seed)).measures["slivers"] == 0
 
 
 @pytest.mark.parametrize("name", examples.NAMES)
