@@ -94,6 +94,7 @@ class Canvas:
             following = flag[2] or ""
             if name in self._choices and following.strip() in self._choices[name].choices:
                 return f"{name} ={following}"
-            return f"the input '{name}'{following}"
+            starts_sentence = flag.string[: flag.start()].rstrip()[-1:] in ("", ".")
+            return f"{'The' if starts_sentence else 'the'} input '{name}'{following}"
 
         return re.sub(r"(?<!\S)--([a-z][a-z-]*)( [a-z]+\b)?", as_input, text)

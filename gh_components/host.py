@@ -6,6 +6,8 @@ import json
 import uuid
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, Callable
 
@@ -51,7 +53,7 @@ def from_rhino(value: Any) -> Any:
 def to_rhino(kind: spec.Kind, value: Any) -> Any:
     """One item for a wire. Arrays must have become lists: .NET knows nothing of numpy's numbers."""
     geometry = Rhino.Geometry
-    if kind in (spec.BREP, spec.CURVE, spec.MESH):
+    if kind in (spec.BREP, spec.CURVE, spec.MESH, spec.SHAPE):
         return Rhino.Runtime.CommonObject.FromBase64String(
             *value if isinstance(value, Archived) else Archived.of(value)
         )
@@ -63,9 +65,27 @@ def to_rhino(kind: spec.Kind, value: Any) -> Any:
         return geometry.Sphere(geometry.Point3d(*value[:3]), abs(value[3]))
     if kind == spec.PLANE:
         return geometry.Plane(geometry.Point3d(*value[0]), geometry.Vector3d(*value[1]))
+    if kind == spec.FRAME:
+        origin, x_axis, y_axis = value
+        return geometry.Plane.CreateFromFrame(
+            geometry.Point3d(*origin), geometry.Vector3d(*x_axis), geometry.Vector3d(*y_axis)
+        )
     if kind == spec.COLOUR:
         return System.Drawing.Color.FromArgb(*map(int, value))
     return value
+
+
+def data_tree(paths: Iterable[Sequence[int]], items: Iterable[Any]) -> Any:
+    """Grasshopper's tree of items that are ready for a wire, given the path of each."""
+    tree = Grasshopper.DataTree[System.Object]()
+    for numbers, branch in groupby(zip(paths, items), itemgetter(0)):
+        path = Grasshopper.Kernel.Data.GH_Path(numbers[0])
+        for number in numbers[1:]:
+            path = path.AppendElement(number)
+        for _, item in branch:
+            # Python.NET would pass a whole number on as a Python object, which Grasshopper cannot read.
+            tree.Add(Grasshopper.Kernel.Types.GH_Integer(item) if type(item) is int else item, path)
+    return tree
 
 
 class Host:

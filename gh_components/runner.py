@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -13,11 +13,12 @@ from typing import Any
 import numpy as np
 
 from lnet_core.errors import Cancelled, InputError, LNetError
+from lnet_core.lengths import parse_length, parse_lengths
 
 from .canvas import Canvas, Outcome
 from .components import CHOICES, COMPONENTS
-from .host import Host, from_rhino, to_rhino
-from .spec import PRESS, Component, Input, Output, names_of
+from .host import Host, data_tree, from_rhino, to_rhino
+from .spec import LENGTH, PRESS, Component, Input, Output, names_of
 
 
 @dataclass
@@ -87,7 +88,7 @@ def _solved(
 ) -> Outcome:
     canvas = Canvas(host, component.title, CHOICES, taken_paths)
     try:
-        values = {port.name: _taken(port, inputs.get(port.name)) for port in component.inputs if port.kind != PRESS}
+        values = {p.name: _taken(p, inputs.get(p.name), host) for p in component.inputs if p.kind != PRESS}
         missing = [port for port in component.inputs[:1] if _is_empty(values[port.name])]
         for port in missing:
             origin = f" from {port.kind.source}" if port.kind.source else ""
@@ -118,10 +119,27 @@ def _is_empty(value: Any) -> bool:
     return value is None or (isinstance(value, list) and not value)
 
 
-def _taken(port: Input, value: Any) -> Any:
-    if not port.many:
-        return port.default if value is None else _checked(port, from_rhino(value))
-    return [_checked(port, from_rhino(item)) for item in (() if value is None else value) if item is not None]
+def _taken(port: Input, value: Any, host: Host) -> Any:
+    wired = value if port.many and value is not None else [value]
+    items = [_checked(port, from_rhino(item)) for item in wired if item is not None]
+    if port.kind == LENGTH:
+        items = [length for item in items for length in _lengths(port, item, host)]
+    if port.many:
+        return items
+    return items[0] if items else port.default
+
+
+def _lengths(port: Input, item: Any, host: Host) -> Sequence[float]:
+    """In the model's units. An empty panel gives none, and one for a list may have several lines, or 3x1.5m."""
+    if isinstance(item, (int, float)) and not isinstance(item, bool):
+        return [float(item)]
+    if not isinstance(item, str):
+        raise InputError(f"The input '{port.name}' needs a length. Wire a number, or a text such as 12mm.")
+    lines = [line for line in item.splitlines() if line.strip()]
+    try:
+        return parse_lengths(lines, host.units) if port.many or not lines else [parse_length(item, host.units)]
+    except InputError as error:
+        raise InputError(f"The input '{port.name}': {error}") from None
 
 
 def _checked(port: Input, value: Any) -> Any:
@@ -138,7 +156,16 @@ def _checked(port: Input, value: Any) -> Any:
 def _given(port: Output, value: Any, canvas: Canvas) -> Any:
     if value is None:
         return None
-    plain = value.tolist() if isinstance(value, (np.ndarray, np.generic)) else value
-    if not port.many:
-        return to_rhino(port.kind, plain)
-    return [None if item is None else to_rhino(port.kind, item) for item in canvas.watched(plain, port.name)]
+    if port.tree:
+        paths = np.insert(value.paths, 0, canvas.host.iteration - 1, axis=1)
+        return data_tree(paths.tolist(), _items(port, value.items, canvas))
+    return list(_items(port, value, canvas)) if port.many else to_rhino(port.kind, _plain(value))
+
+
+def _items(port: Output, items: Any, canvas: Canvas) -> Iterator[Any]:
+    for item in canvas.watched(_plain(items), port.name):
+        yield None if item is None else to_rhino(port.kind, item)
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if isinstance(value, (np.ndarray, np.generic)) else value

@@ -15,6 +15,7 @@ from lnet_core.arrays import Floats
 from lnet_core.errors import InputError
 from lnet_core.flat import Fabrication, Workshop, fabricate
 from lnet_core.net import LNet
+from lnet_core.ribs import Ribs
 from lnet_core.surface import Shape
 
 from .canvas import Canvas
@@ -102,6 +103,18 @@ def theta_of(value: Any) -> str | float:
     if isinstance(value, bool) or not isinstance(value, (str, int, float)):
         raise InputError("The input 'theta' takes degrees or a text such as linear-u:0:45. Curves go into 'guides'.")
     return word(value) if isinstance(value, str) else float(value)
+
+
+def rows_of(follow: list[Archived], singularities: list[Floats], symmetry: bool) -> dict[str, Any]:
+    """The keywords for what the rows shall follow, and where they shall meet."""
+    return {"follow": list(map(points_along, follow)), "singularities": singularities, "symmetry": symmetry}
+
+
+def ribs_under(net: LNet, ribs: Ribs | None) -> Ribs | None:
+    """The ribs, unless they were made for another net."""
+    if ribs is not None and not np.array_equal(ribs.net.spheres, net.spheres):
+        raise InputError("These ribs were made for another net. Wire the same net to Ribs and to this component.")
+    return ribs
 
 
 def word(text: str) -> str:

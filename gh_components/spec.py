@@ -25,6 +25,9 @@ class Kind:
 
 
 NUMBER, INTEGER, TEXT, SWITCH = Kind("number"), Kind("integer"), Kind("text"), Kind("boolean")
+LENGTH = Kind("length")
+"""A number in the model's units, or a text such as 12mm. Components see the number."""
+CELL = Kind("number or text")
 PRESS = Kind("button")
 """The component acts once each time this turns from false to true, and keeps its outputs until the next time."""
 POINT, VECTOR, CURVE, BREP, MESH = Kind("point"), Kind("vector"), Kind("curve"), Kind("Brep"), Kind("mesh")
@@ -33,6 +36,8 @@ TRANSFORM = Kind("transform")
 """Taken as a matrix (4, 4)."""
 LINE, SPHERE, PLANE, COLOUR = Kind("line"), Kind("sphere"), Kind("plane"), Kind("colour")
 """Given as rows: two points; centre and radius; origin and normal; RGB bytes."""
+FRAME = Kind("frame")
+"""Given as rows: origin, x axis and y axis. On the canvas it is a plane."""
 
 
 @dataclass(frozen=True)
@@ -63,6 +68,8 @@ class Output:
     many: bool = False
     hidden: bool = False
     """Kept out of the viewport until the user asks, because it would cover what matters more."""
+    tree: str = ""
+    """If it is given as a `Tree`, what the numbers of its paths mean, such as {net;zone;row}."""
 
 
 @dataclass(frozen=True)
@@ -73,7 +80,7 @@ class Component:
     section: str
     description: str
     inputs: tuple[Input, ...]
-    """Only the first must be wired."""
+    """Only the first must be wired, unless it has a default."""
     outputs: tuple[Output, ...]
     solve: Callable[..., Results]
     """Takes the `Canvas` and the inputs by name."""

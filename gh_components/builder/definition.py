@@ -1,22 +1,31 @@
-"""A wired definition that lays itself out in columns, as a .ghx file and as a diagram."""
+"""A wired definition that lays itself out as a row of annotated groups."""
 
 from __future__ import annotations
 
-import base64
 import uuid
-from dataclasses import dataclass, replace
-from html import escape
-from typing import Any, NamedTuple, Union
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Union
 
 from ..components import CHOICES, COMPONENTS
-from ..exchange import Archived
 from ..spec import names_of
 from . import objects
 from .archive import COLOUR, DATE, POINT, SINGLE, VERSION, Chunk, chunk, to_xml
-from .icons import icon
+from .diagram import Diagram
 from .objects import ROW, Box, id_of
 
-_MARGIN, _GAP, _SLIDER, _NOTE_HEIGHT, _PANEL_HEIGHT = 20, 30, 150, 50, 120
+# Lengths on the canvas.
+_GAP = 30
+_CONTROL_WIDTH = 150
+_NOTE_TOP = 60
+_NOTE_HEIGHT = 100
+_COLUMN_TOP = _NOTE_TOP + _NOTE_HEIGHT + _GAP
+_LEAST_GROUP_WIDTH = 300
+_PANEL_SIZE = (300, 120)
+_DISPLAY_SIZES = {"Legend": (220, 184), "Text Tag": (80, 64)}
+
+_GROUP_COLOURS = ((200, 220, 240), (240, 228, 200))
+"""Neighbouring groups take turns."""
 _NEW_YEAR_2025 = 638712864000000000
 """In .NET's ticks."""
 
@@ -37,62 +46,82 @@ class Slider:
     digits: int = 0
 
 
-Source = Union[Grip, Slider, Archived, str]
-"""A text becomes a panel, or a value list if the input has choices. Geometry becomes a parameter that holds it."""
+Source = Union[Grip, Slider, str]
+"""A text becomes a panel, or a value list if the input has choices."""
+
+
+@dataclass
+class _Group:
+    """Columns of objects under a note."""
+
+    title: str
+    note: str
+    left: float
+    right: float
+    bottom: float
+    members: list[uuid.UUID] = field(default_factory=list)
+
+    @property
+    def note_box(self) -> Box:
+        return self.left, _NOTE_TOP, self.right - self.left, _NOTE_HEIGHT
 
 
 class Definition:
-    def __init__(self, name: str, note: str) -> None:
-        self._name, self._note = name, note
+    def __init__(self, name: str, description: str) -> None:
+        self._name = name
+        self._description = description
         self._objects: list[Chunk] = []
-        self._wires: list[str] = []
-        self._shapes: list[str] = []
-        self._left = self._right = self._bottom = self._lowest = 0.0
-        self._objects.append(objects.panel(self._new_id(), "", (_MARGIN, _MARGIN, 760, _NOTE_HEIGHT), note, []))
+        self._groups: list[_Group] = []
+        self._corner: tuple[float, float] = (0, 0)
+        """Under the last object."""
+        self._diagram = Diagram()
 
-    def add(
-        self, key: str, below: bool = False, hidden: bool = False, show: str = "", **inputs: Source | list[Source]
-    ) -> dict[str, Grip]:
-        """Places a component in a new column, or below the last one, and gives its outputs.
+    def group(self, title: str, note: str) -> None:
+        """Starts the next step, to which all that is added from now on belongs."""
+        left = self._groups[-1].right + 2 * _GAP if self._groups else _GAP
+        numbered = f"{len(self._groups) + 1}. {title}"
+        self._groups.append(_Group(numbered, note, left, left + _LEAST_GROUP_WIDTH, _COLUMN_TOP))
+        self._corner = left, _COLUMN_TOP
 
-        Its button comes with it. show: an output to display in a panel underneath.
-        """
-        component, own = COMPONENTS[key], id_of(self._name, key, str(len(self._objects)))
-        wired: dict[str, list[Any]] = {
-            name: given if isinstance(given, list) else [given] for name, given in inputs.items()
-        }
-        buttons = [component.button] if component.button else []
-        has_controls = bool(buttons) or any(not isinstance(each, Grip) for given in wired.values() for each in given)
-        if not below:
-            self._left, self._bottom = self._right + _GAP, _MARGIN + _NOTE_HEIGHT
-        x, y = self._left + (_SLIDER + _GAP if has_controls or below else _GAP), self._bottom + _GAP
-        (width, height), boxes = objects.size_of(component), objects.port_boxes(component, x, y)
+    def add(self, key: str, hidden: bool = False, **inputs: Source) -> dict[str, Grip]:
+        """Places a component with its controls and its button, and gives its outputs."""
+        component = COMPONENTS[key]
+        own = id_of(self._name, key)
+        wired: dict[str, Source | None] = {**inputs, **({component.button: None} if component.button else {})}
+        has_controls = not all(isinstance(given, Grip) for given in wired.values())
+        left, y = self._next_corner(given for given in wired.values() if isinstance(given, Grip))
+        x = left + (_CONTROL_WIDTH + _GAP if has_controls else 0)
+        width, height = objects.size_of(component)
+        boxes = objects.port_boxes(component, x, y)
 
-        # Controls keep clear of the wire that comes from the component before.
-        sources, free = {}, y + 2 * ROW * any(isinstance(given, Grip) for given in inputs.values())
-        for name in sorted([*wired, *buttons], key=names_of(component.inputs).index):
-            middle, grips = boxes[name][1] + boxes[name][3] / 2, []
-            for given in wired.get(name, [None]):
-                if not isinstance(given, Grip):
-                    top = max(free, middle - ROW / 2)
-                    given, free = self._control(name, given, (self._left, top, _SLIDER, ROW)), top + ROW + 2
-                grips.append(given)
-                self._draw_wire(given, x, middle)
-            sources[name] = [grip.id for grip in grips]
-        self._objects.append(objects.script_object(objects.script_container(component, own, x, y, sources, hidden)))
-        self._draw_component(key, (x, y, width, height), boxes)
+        sources = {}
+        free = y
+        for name in sorted(wired, key=names_of(component.inputs).index):
+            given = wired[name]
+            if not isinstance(given, Grip):
+                top = max(free, _middle(boxes[name]) - ROW / 2)
+                given = self._control(name, given, (left, top, _CONTROL_WIDTH, ROW))
+                free = top + ROW + 2
+            sources[name] = self._wire(given, boxes[name])
+        container = objects.script_container(component, own, x, y, sources, hidden)
+        self._place(objects.script_object(container), (x, y, width, height))
+        self._diagram.component(key, (x, y, width, height), boxes)
+        outputs = names_of(component.outputs)
+        return {name: Grip(id_of(str(own), name), x + width, _middle(boxes[name])) for name in outputs}
 
-        outputs = {
-            name: Grip(id_of(str(own), name), x + width, boxes[name][1] + boxes[name][3] / 2)
-            for name in names_of(component.outputs)
-        }
-        self._right, self._bottom = max(self._right, x + width), max(y + height, free)
-        if show:
-            box = (x + width + _GAP, y + height / 2, 2 * _SLIDER, _PANEL_HEIGHT)
-            self._objects.append(objects.panel(self._new_id(), show, box, "", [outputs[show].id]))
-            self._right, self._bottom = max(self._right, box[0] + box[2]), max(self._bottom, box[1] + box[3])
-        self._lowest = max(self._lowest, self._bottom)
-        return outputs
+    def show(self, name: str, output: Grip) -> None:
+        """Places a panel that lists the output."""
+        box = (*self._next_corner([output]), *_PANEL_SIZE)
+        self._place(objects.panel(self._new_id(), name, box, "", self._wire(output, box)), box)
+        self._diagram.control(name, box)
+
+    def display(self, kind: str, **inputs: Grip) -> None:
+        """Places one of `objects.DISPLAYS`."""
+        box = (*self._next_corner(inputs.values()), *_DISPLAY_SIZES[kind])
+        boxes = objects.display_boxes(kind, box)
+        sources = {name: self._wire(output, boxes[name]) for name, output in inputs.items()}
+        self._place(objects.display(kind, self._new_id(), box, sources), box)
+        self._diagram.control(kind, box)
 
     def to_ghx(self) -> bytes:
         header = chunk(
@@ -109,76 +138,75 @@ class Definition:
             chunk("Projection", Target=(POINT, (0, 0)), Zoom=(SINGLE, 0.75)),
             chunk("Views", ViewCount=0),
             Date=(DATE, _NEW_YEAR_2025),
-            Description=self._note,
+            Description=self._description,
             KeepOpen=False,
             Name=self._name,
         )
-        placed = [replace(each, position=position) for position, each in enumerate(self._objects)]
+        placed = [replace(each, position=position) for position, each in enumerate(self._with_groups())]
         content = chunk("DefinitionObjects", *placed, ObjectCount=len(placed))
         parts = header, properties, chunk("RcpLayout", GroupCount=0), _libraries(), content
         definition = chunk("Definition", *parts, plugin_version=(VERSION, (1, 0, 8)))
         return to_xml(chunk("Root", definition, ArchiveVersion=(VERSION, (0, 2, 2))))
 
     def to_svg(self) -> str:
-        """The components with their controls and wires."""
-        top, width = _MARGIN + _NOTE_HEIGHT - _GAP / 2, self._right + _GAP
-        height = self._lowest + _MARGIN - top
-        return "\n".join(
-            [
-                f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 {top:g} {width:g} {height:g}" '
-                'font-family="sans-serif" font-size="12">',
-                f'<rect y="{top:g}" width="{width:g}" height="{height:g}" fill="#f1efe9"/>',
-                *self._wires,
-                *self._shapes,
-                "</svg>\n",
-            ]
-        )
+        frames = [(each.title, each.note, each.note_box, each.bottom) for each in self._groups]
+        return self._diagram.to_svg(frames)
+
+    def _with_groups(self) -> list[Chunk]:
+        """The groups come first, so that they lie behind their members."""
+        groups = []
+        notes = []
+        for number, each in enumerate(self._groups):
+            note = id_of(self._name, each.title, "note")
+            colour = _GROUP_COLOURS[number % len(_GROUP_COLOURS)]
+            notes.append(objects.panel(note, "", each.note_box, each.note, []))
+            groups.append(objects.group(id_of(self._name, each.title), each.title, colour, [note, *each.members]))
+        return [*groups, *notes, *self._objects]
 
     def _new_id(self) -> uuid.UUID:
         return id_of(self._name, str(len(self._objects)))
 
-    def _control(self, name: str, given: Slider | Archived | str | None, box: Box) -> Grip:
-        own, text = self._new_id(), name
+    def _next_corner(self, sources: Iterable[Grip]) -> tuple[float, float]:
+        """Under the last object; or atop a new column, if a wire would run backwards."""
+        if any(source.x > self._corner[0] for source in sources):
+            self._corner = self._groups[-1].right + _GAP, _COLUMN_TOP
+        return self._corner
+
+    def _place(self, made: Chunk, box: Box) -> None:
+        group = self._groups[-1]
+        group.members.append(made["Container"]["InstanceGuid"])
+        group.right = max(group.right, box[0] + box[2])
+        group.bottom = max(group.bottom, box[1] + box[3])
+        self._corner = self._corner[0], max(self._corner[1], box[1] + box[3] + _GAP)
+        self._objects.append(made)
+
+    def _wire(self, output: Grip, port: Box) -> list[uuid.UUID]:
+        """The sources of the input that lies in this box."""
+        self._diagram.wire((output.x, output.y), (port[0], _middle(port)))
+        return [output.id]
+
+    def _control(self, name: str, given: Slider | str | None, box: Box) -> Grip:
+        own = self._new_id()
         if isinstance(given, Slider):
             made = objects.slider(own, name, box, given.low, given.value, given.high, given.digits)
             text = f"{name}  ◆  {given.value:g}"
-        elif isinstance(given, Archived):
-            made, text = objects.brep_parameter(own, name, box, given), "Brep"
         elif given is None:
             made = objects.button(own, name, box)
+            text = name
         elif name in CHOICES:
             made = objects.value_list(own, CHOICES[name], box, given)
             text = f"{name}  {given} ▼"
         else:
-            made, text = objects.panel(own, "", box, given, []), given
-        self._objects.append(made)
-        self._draw_box(box, "#fff")
-        self._draw_text(text, box)
-        return Grip(own, box[0] + box[2], box[1] + box[3] / 2)
+            # A panel with a name has a title bar, for which one row has no room.
+            made = objects.panel(own, "", box, given, [])
+            text = given
+        self._place(made, box)
+        self._diagram.control(text, box)
+        return Grip(own, box[0] + box[2], _middle(box))
 
-    def _draw_component(self, key: str, box: Box, ports: dict[str, Box]) -> None:
-        self._draw_box(box, "#d5d7da")
-        self._draw_text(COMPONENTS[key].title, (box[0], box[1] - ROW, box[2], ROW), ' font-weight="bold"')
-        for name, place in ports.items():
-            self._draw_text(name, place)
-        first = next(iter(ports.values()))
-        x, y, picture = first[0] + first[2] + 3, box[1] + box[3] / 2 - 12, base64.b64encode(icon(key)).decode()
-        self._shapes.append(
-            f'<image x="{x:g}" y="{y:g}" width="24" height="24" href="data:image/png;base64,{picture}"/>'
-        )
 
-    def _draw_box(self, box: Box, fill: str) -> None:
-        place = " ".join(f'{name}="{value:g}"' for name, value in zip(("x", "y", "width", "height"), box))
-        self._shapes.append(f'<rect {place} rx="4" fill="{fill}" stroke="#333"/>')
-
-    def _draw_text(self, text: str, box: Box, style: str = "") -> None:
-        x, y = box[0] + box[2] / 2, box[1] + box[3] / 2 + 4
-        self._shapes.append(f'<text x="{x:g}" y="{y:g}" text-anchor="middle"{style}>{escape(text)}</text>')
-
-    def _draw_wire(self, start: Grip, x: float, y: float) -> None:
-        half = (start.x + x) / 2
-        path = f"M{start.x:g} {start.y:g}C{half:g} {start.y:g} {half:g} {y:g} {x:g} {y:g}"
-        self._wires.append(f'<path d="{path}" fill="none" stroke="#555" stroke-width="2"/>')
+def _middle(box: Box) -> float:
+    return box[1] + box[3] / 2
 
 
 def _libraries() -> Chunk:

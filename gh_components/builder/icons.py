@@ -137,6 +137,16 @@ def _drawings() -> dict[str, list[Shape]]:
             for y, c in ((7, _BLUE), (12, _BEIGE), (17, _RED))
             for s in _box(5, y - 2, 9, y + 2, c, 0) + _line([(11.5, y), (19, y)])
         ],
+        "set_out": [
+            s
+            for i in range(3)
+            for j in range(3)
+            for s in _box(1.5 + 7 * i, 1.5 + 7 * j, 8.5 + 7 * i, 8.5 + 7 * j, _BLUE if j == 1 else _WHITE)
+        ]
+        + _disc(12, 12, 2, _RED),
+        "ribs": _area(_bow((1.5, 14), (12, -6), (22.5, 14)) + _bow((22.5, 22), (12, 2), (1.5, 22)), _BEIGE)
+        + _area([(9, 3), (15, 8), (15, 19), (9, 12)], _BLUE),
+        "sample": _area(_bow((1.5, 20), (12, -11), (22.5, 20)) + _bow((19, 21), (12, 8), (5, 21)), _GREY),
         "bake": small + _arrow(17.5, 9.5, 23, (255, 214, 60)),
         "export": sheet + _area([(8, 12), (16, 12), (16, 9), (23, 14), (16, 19), (16, 16), (8, 16)], _GREEN),
         "save": tray + _arrow(12, 2.5, 18, _BLUE),

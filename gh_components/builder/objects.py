@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import base64
-import struct
 import uuid
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from .. import spec
-from ..exchange import Archived
 from ..spec import Component, Input, Output
-from .archive import BITMAP, COLOUR, POINT_F, RECTANGLE_F, Chunk, chunk, deflate
+from .archive import BITMAP, COLOUR, POINT_F, RECTANGLE_F, Chunk, chunk
 from .icons import icon
 from .script import script_of
 
@@ -41,15 +39,48 @@ _HINTS = {
     spec.BREP: ("2ceb0405-fdfe-403d-a4d6-8786da45fb9d", "Rhino.Geometry.Brep"),
     spec.SHAPE: ("c37956f4-d39c-49c7-af71-1e87f8031b26", "Rhino.Geometry.GeometryBase"),
 }
-_DROP_DOWN = 1
+_DROP_DOWN = _BOX_BORDER = _DISCRETE_VERTICAL = 1
+"""Grasshopper's codes for the styles of a value list, a group and a legend."""
+_GROUP_OPACITY = 150
+"""Of 255, as Grasshopper gives it to a new group."""
 _MARSHALLING: dict[str, Any] = {"MarshGuids": False, "MarshInputs": True, "MarshOutputs": True}
 _STANDARD = {
-    "Brep": ("919e146f-30ae-4aae-be34-4d72f555e7da", "Contains a collection of Breps"),
     "Button": ("a8b97322-2d53-47cd-905e-b932c3ccd74e", "Button object with two values"),
     "Number Slider": ("57da07bd-ecab-415d-9d86-af36d7073abc", "Numeric slider for single values"),
     "Value List": ("00027467-0d24-4fa7-b178-8dc0ac5f42ec", "Provides a list of preset values to choose from"),
     "Panel": ("59e0b89a-e487-49f8-bab8-b5bab16be14c", "A panel for custom notes and text values"),
+    "Group": ("c552a431-af5b-46a9-a8a4-0fcbc27ef596", "A group of Grasshopper objects"),
+    "Legend": ("f6867cdd-2216-4451-9134-7da94bdcd5af", "Display a legend consisting of Tags and Colours"),
+    "Text Tag": ("3b220754-4114-4170-b6c3-b286b86ed524", "Represents a list of text tags in a Rhino viewport"),
 }
+
+
+class _DisplayInput(NamedTuple):
+    name: str
+    description: str
+    many: bool = False
+    is_optional: bool = True
+
+
+DISPLAYS: dict[str, tuple[list[_DisplayInput], dict[str, Any]]] = {
+    "Legend": (
+        [
+            _DisplayInput("Colour", "Legend colours", many=True),
+            _DisplayInput("Tags", "Legend tags", many=True),
+            _DisplayInput("Rectangle", "Optional legend rectangle in 3D space"),
+        ],
+        {"LegendType": _DISCRETE_VERTICAL},
+    ),
+    "Text Tag": (
+        [
+            _DisplayInput("Location", "Location of text tag", is_optional=False),
+            _DisplayInput("Text", "The text to display", is_optional=False),
+            _DisplayInput("Colour", "Optional colour for tag"),
+        ],
+        {"TagHeight": 12},
+    ),
+}
+"""Grasshopper's own components that show our outputs, with their inputs and their settings."""
 
 
 def id_of(*names: str) -> uuid.UUID:
@@ -160,37 +191,49 @@ def button(own: uuid.UUID, name: str, box: Box) -> Chunk:
     return _standard("Button", own, name, [], attributes, ExpressionNormal="False", ExpressionPressed="True")
 
 
-def brep_parameter(own: uuid.UUID, name: str, box: Box, brep: Archived) -> Chunk:
-    """A Brep parameter with its geometry inside."""
-    item = chunk("Item", position=0, ON_Data=deflate(_serialized(brep)), RefID=NO_ID)
-    data = chunk("PersistentData", chunk("Branch", item, position=0, Count=1, Path="{0}"), Count=1)
-    return _standard("Brep", own, name, [], _attributes(box), data, Hidden=True)
+def group(own: uuid.UUID, name: str, colour: tuple[int, int, int], members: list[uuid.UUID]) -> Chunk:
+    """Grasshopper fits its box to the members."""
+    look: dict[str, Any] = {"Border": _BOX_BORDER, "Colour": (COLOUR, (_GROUP_OPACITY, *colour))}
+    return _object("Group", own, name, chunk("Attributes"), ID=members, ID_Count=len(members), **look)
 
 
-def _serialized(brep: Archived) -> bytes:
-    """A Brep as .NET's BinaryFormatter writes it: a header, the assembly, the class with four fields, the bytes."""
+def display(kind: str, own: uuid.UUID, box: Box, sources: Mapping[str, list[uuid.UUID]]) -> Chunk:
+    """One of `DISPLAYS`, with the sources of its wired inputs."""
+    inputs, settings = DISPLAYS[kind]
+    ports = [
+        chunk(
+            "param_input",
+            _attributes(place),
+            position=position,
+            Access=1 if port.many else [],
+            Description=port.description,
+            InstanceGuid=id_of(str(own), port.name),
+            Name=port.name,
+            NickName=port.name[0],
+            Optional=port.is_optional,
+            Source=sources.get(port.name, []),
+            SourceCount=len(sources.get(port.name, [])),
+        )
+        for position, (port, place) in enumerate(zip(inputs, display_boxes(kind, box).values()))
+    ]
+    return _object(kind, own, kind, _attributes(box), *ports, **settings)
 
-    def texts(*several: str) -> bytes:
-        return b"".join(bytes([len(text)]) + text.encode() for text in several)
 
-    data = base64.b64decode(brep.data)
-    return b"".join(
-        [
-            struct.pack("<B4i", 0, 1, -1, 1, 0),
-            struct.pack("<Bi", 12, 2) + texts(f"RhinoCommon, Version={RHINO_VERSION}, {MCNEEL_KEY}"),
-            struct.pack("<Bi", 5, 1) + texts("Rhino.Geometry.Brep"),
-            struct.pack("<i", 4) + texts("version", "archive3dm", "opennurbs", "data"),
-            bytes([0, 0, 0, 7, 8, 8, 8, 2]),
-            struct.pack("<4iBi", 2, 10000, brep.archive3dm, brep.opennurbs, 9, 3),
-            struct.pack("<B2iB", 15, 3, len(data), 2) + data + b"\x0b",
-        ]
-    )
+def display_boxes(kind: str, box: Box) -> dict[str, Box]:
+    """Where its inputs lie."""
+    inputs = DISPLAYS[kind][0]
+    step = (box[3] - 4) // len(inputs)
+    return {port.name: (box[0] + 2, box[1] + 2 + row * step, 2 * LETTER, step) for row, port in enumerate(inputs)}
 
 
 def _standard(kind: str, own: uuid.UUID, name: str, sources: list[uuid.UUID], *parts: Chunk, **items: Any) -> Chunk:
+    """An object that is a parameter itself."""
+    return _object(kind, own, name, *parts, Optional=False, Source=sources, SourceCount=len(sources), **items)
+
+
+def _object(kind: str, own: uuid.UUID, name: str, *parts: Chunk, **items: Any) -> Chunk:
     guid, description = _STANDARD[kind]
-    items |= {"InstanceGuid": own, "Name": kind, "NickName": name, "Source": sources, "SourceCount": len(sources)}
-    container = chunk("Container", *parts, Description=description, Optional=False, **items)
+    container = chunk("Container", *parts, Description=description, InstanceGuid=own, Name=kind, NickName=name, **items)
     return chunk("Object", container, GUID=uuid.UUID(guid), Name=kind)
 
 
@@ -200,6 +243,11 @@ def _parameter(port: Input | Output, position: int, own: uuid.UUID, box: Box, so
     assembly = "RhinoCommon" if type_name.startswith("Rhino") else "System.Private.CoreLib"
     takes_list, default = is_input and port.many, getattr(port, "shown_default", None)
     description = port.description if default is None else f"{port.description} Default: {default}."
+    if is_input and port.kind == spec.LENGTH:
+        description += " Give a number in the model's units, or a text such as 12mm."
+    if isinstance(port, Output) and port.tree:
+        description += f" Its branches are {port.tree}."
+    description = description.replace("`", "")
     return chunk(
         "InputParam" if is_input else "OutputParam",
         _attributes(box),

@@ -11,8 +11,10 @@ _HEAD = """\
 <!-- Written by `python -m gh_components.builder` from gh_components/components. -->
 
 The components are in Grasshopper's **LNet** tab. [Grasshopper](grasshopper.md) explains how to install and wire them.
-Only a component's first input is required. Angles are in degrees, and lengths in the model's units. An output marked
-*hidden* is not shown in the viewport until you right-click it and choose Preview.
+Only a component's first input is required. Angles are in degrees. A *length* is a number in the model's units, or a
+text with its unit, such as `12mm`. Lengths come out in the model's units, except in tables. A *tree* has
+[these branches](grasshopper.md#data-trees). An output marked *hidden* is not shown in the viewport until you
+right-click it and choose Preview.
 """
 _SHORTCUT = "quick_net"
 _SHORTENED = ("surface_radius", "directions", "quad_mesh")
@@ -56,4 +58,6 @@ def _entry(component: Component) -> str:
 
 
 def _type(port: Input | Output) -> str:
+    if isinstance(port, Output) and port.tree:
+        return f"{port.kind.label} tree `{port.tree}`"
     return port.kind.label + " list" * port.many

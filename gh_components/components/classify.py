@@ -9,6 +9,7 @@ from lnet_core.arrays import Floats
 from lnet_core.errors import InputError
 from lnet_core.halfedge import HalfEdgeMesh
 from lnet_core.laguerre import CLASSES, ContactElements, in_space, tangents_at
+from lnet_core.lengths import parse_length
 from lnet_core.reference.shapes import patches_of
 from lnet_core.surface import Frames
 
@@ -34,7 +35,7 @@ _EDGES_BETWEEN_CROSSES = 4
     ),
     Input(
         "radius",
-        Kind("number or text"),
+        Kind("length or text"),
         "The sphere radius, positive on a dome's hollow side. 'first' and 'second' use a principal curvature radius, "
         "and 'mid' their mean. If empty, a congruence keeps its radii and a surface gets 0.",
     ),
@@ -48,6 +49,7 @@ def classify(canvas: Canvas, surface: Any, radius: Any) -> Results:
     """Shows where a surface with its spheres is L-elliptic, L-parabolic, L-hyperbolic or L-flat."""
     if not isinstance(surface, (Archived, Congruence)):
         raise InputError("The input 'surface' got something else. Wire a surface, or Surface+Radius.")
+    radius = _radius_of(radius, canvas)
     shapes = surface.surfaces if isinstance(surface, Congruence) else shapes_of(canvas, [surface], [])
     meshes = []
     vertices = []
@@ -80,7 +82,7 @@ def _contact_elements(frames: Frames, surface: Any, radius: Any) -> tuple[Frames
     if radius is None and isinstance(surface, Congruence):
         frames, radii = surface.frames_near(frames.points)
         return frames, ContactElements.on(frames, radii)
-    return frames, ContactElements.on(frames, _as_number(word(radius) if isinstance(radius, str) else radius or 0.0))
+    return frames, ContactElements.on(frames, radius or 0.0)
 
 
 def _crosses(frames: Frames, angles: Floats, half_length: float) -> Floats:
@@ -90,9 +92,8 @@ def _crosses(frames: Frames, angles: Floats, half_length: float) -> Floats:
     return ends[np.isfinite(angles)].reshape(-1, 2, 3)
 
 
-def _as_number(radius: Any) -> Any:
-    """A panel gives even numbers as text."""
-    try:
-        return float(radius) if isinstance(radius, str) else radius
-    except ValueError:
-        return radius
+def _radius_of(given: Any, canvas: Canvas) -> Any:
+    """A panel gives words and lengths alike as text."""
+    if not isinstance(given, str):
+        return given
+    return word(given) if word(given).isalpha() else parse_length(given, canvas.host.units)

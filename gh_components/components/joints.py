@@ -13,7 +13,7 @@ from lnet_core.units import millimetres_per
 from ..canvas import Canvas
 from ..settings import fabrication_of
 from ..shapes import panel_breps, panel_mesh
-from ..spec import BREP, FABRICATION, MESH, NUMBER, TEXT, Input, Output, Results, component
+from ..spec import BREP, FABRICATION, LENGTH, MESH, TEXT, Input, Output, Results, component
 from . import ports
 
 
@@ -22,8 +22,8 @@ from . import ports
     FABRICATION,
     ports.A_NET,
     ports.A_WORKSHOP,
-    Input("joint", NUMBER, "The gap between panels. Overrides 'workshop'. If both are empty, up to 10 mm."),
-    Input("thickness", NUMBER, "The material's thickness. Overrides 'workshop'. If both are empty, 0."),
+    Input("joint", LENGTH, "The gap between panels. Overrides 'workshop'. If both are empty, up to 10 mm."),
+    Input("thickness", LENGTH, "The material's thickness. Overrides 'workshop'. If both are empty, 0."),
     Output(
         "outer", BREP, "The panels' outer faces; null where the joints remove a whole panel.", many=True, hidden=True
     ),

@@ -4,7 +4,7 @@ from lnet_core.laguerre import offset_net
 from lnet_core.net import LNet
 
 from ..canvas import Canvas
-from ..spec import NUMBER, STUDY, Input, Results, component
+from ..spec import LENGTH, STUDY, Input, Results, component
 from . import ports
 from .results import image_results
 
@@ -13,7 +13,7 @@ from .results import image_results
     "Offset",
     STUDY,
     ports.A_NET,
-    Input("distance", NUMBER, "How far to offset, outward if positive. If empty, a hundredth of the net's size."),
+    Input("distance", LENGTH, "How far to offset, outward if positive. If empty, a hundredth of the net's size."),
     *ports.IMAGE,
 )
 def offset(canvas: Canvas, net: LNet, distance: float | None) -> Results:

@@ -4,8 +4,9 @@ from lnet_core import Congruence, DirectionField, QuadMesh, Weights
 from lnet_core.congruence.congruence import SADDLES
 from lnet_core.flat import Workshop
 from lnet_core.net import LNet
+from lnet_core.ribs import Ribs
 
-from ..spec import CURVE, INTEGER, LINE, MESH, NUMBER, POINT, SHAPE, SWITCH, TEXT, Input, Kind, Output
+from ..spec import CELL, CURVE, INTEGER, LENGTH, LINE, MESH, NUMBER, POINT, SHAPE, SWITCH, TEXT, Input, Kind, Output
 
 CONGRUENCE = Kind("congruence", Congruence, "Surface+Radius")
 FIELD = Kind("direction field", DirectionField, "Directions")
@@ -13,6 +14,7 @@ QUAD_MESH = Kind("quad mesh", QuadMesh, "QuadMesh")
 NET = Kind("net", LNet, "LNet or Quick L-net")
 WEIGHTS = Kind("set of weights", Weights, "Weights")
 WORKSHOP = Kind("workshop", Workshop, "Workshop")
+RIBS = Kind("set of ribs", Ribs, "Ribs")
 
 SURFACES = (
     Input(
@@ -44,38 +46,48 @@ READING = (
     ),
     Input(
         "fairing",
-        NUMBER,
+        LENGTH,
         "The pattern ignores ripples up to this height; 0 turns this off. If empty, LNet estimates the height.",
     ),
 )
 RADII = (
     Input("tau", NUMBER, "The sphere radius as a fraction of the smaller curvature radius, between 0 and 1.", 0.75),
-    Input("radius", NUMBER, "One radius for all spheres. Replaces 'tau'."),
+    Input("radius", LENGTH, "One radius for all spheres. Replaces 'tau'."),
     Input("moulds", INTEGER, "The greatest number of different sphere radii."),
-    Input("stock", NUMBER, "The allowed sphere radii, such as a supplier's stock. Use this or 'moulds'.", many=True),
+    Input("stock", LENGTH, "The allowed sphere radii, such as a supplier's stock. Use this or 'moulds'.", many=True),
     Input(
         "saddles",
         TEXT,
-        "For areas that are not dome-like: 'leave' (no skin) or 'facet' (planar panels).",
+        "For areas that are not dome-like: 'roll' (planes and cones), 'facet' (planes alone) or 'leave' (no skin).",
         "leave",
         choices=SADDLES,
+        new_default="roll",
     ),
 )
 THETA = Input(
     "theta",
-    Kind("number or text"),
-    "The angle between the rows and the direction of greatest curvature. Give degrees, 'auto', 'characteristic', "
-    "or a ramp from A to B degrees: linear-u:A:B, linear-v:A:B, cos-u:A:B, cos-v:A:B.",
+    CELL,
+    "The angle between the rows and the direction of greatest curvature. Give degrees, 'auto', 'outline' (rows "
+    "along the edges), 'characteristic', or a ramp from A to B degrees: linear-u:A:B, linear-v:A:B, cos-u:A:B, "
+    "cos-v:A:B.",
     "auto",
+    choices=("auto", "outline", "characteristic"),
+)
+ROWS = (
+    Input("follow", CURVE, "Edges or curves, such as a ridge, along which a row shall run.", many=True),
+    Input("singularities", POINT, "Points at which three or five rows shall meet.", many=True),
+    Input(
+        "symmetry", SWITCH, "Gives the net the shape's mirror planes and rotations, if the settings share them.", True
+    ),
 )
 SIZES = (
     Input(
         "spheres",
         INTEGER,
-        "The approximate number of spheres inside the outline; the net adds some beyond it. "
-        "The default is 400, or more if there are many skins.",
+        "The approximate number of spheres inside the outline; the net adds some beyond it, which count too if the "
+        "skin is rolled or faceted. The default is 400, or more if there are many skins.",
     ),
-    Input("size", NUMBER, "The spacing of the spherical panels. Use this or 'spheres'."),
+    Input("size", LENGTH, "The spacing of the spherical panels. Use this or 'spheres'."),
 )
 BOUNDARY = Input(
     "boundary",
@@ -87,6 +99,7 @@ BOUNDARY = Input(
 
 A_NET = Input("net", NET, "From LNet, Quick L-net, Transform, Offset or Load.")
 A_WORKSHOP = Input("workshop", WORKSHOP, "Joints, material, sheets and limits, from Workshop.")
+ANY_RIBS = Input("ribs", RIBS, "The ribs of the same net, from Ribs.")
 
 THE_NET = Output("net", NET, "The L-net.")
 PREVIEW = Output("preview", MESH, "The skin as a coarse mesh: planes blue, cones beige, spheres red.")
@@ -103,7 +116,7 @@ def variation(what: str) -> tuple[Input, ...]:
     return (
         Input("attractors", POINT, f"Points near which the {what} changes.", many=True),
         Input("factor", NUMBER, f"Multiplies the {what} at the attractors.", 0.5),
-        Input("reach", NUMBER, "The attractors' range. If empty, a third of the surface's size."),
+        Input("reach", LENGTH, "The attractors' range. If empty, a third of the surface's size."),
         Input(
             "values",
             NUMBER,

@@ -3,11 +3,12 @@ from __future__ import annotations
 from typing import Any
 
 from lnet_core import approximate
+from lnet_core.arrays import Floats
 
 from ..canvas import Canvas
 from ..exchange import Archived
-from ..settings import moulds_of, shapes_of, side_and_fairing, theta_of, word
-from ..spec import CHAIN, NUMBER, Input, Results, component
+from ..settings import moulds_of, rows_of, shapes_of, side_and_fairing, theta_of, word
+from ..spec import CHAIN, LENGTH, Input, Results, component
 from . import ports
 from .results import net_results
 
@@ -18,12 +19,18 @@ from .results import net_results
     *ports.SURFACES,
     *ports.SIZES,
     Input(
-        "tolerance", NUMBER, "Finds a coarse net within this distance of the surface. Use this, 'spheres' or 'size'."
+        "tolerance", LENGTH, "Finds a coarse net within this distance of the surface. Use this, 'spheres' or 'size'."
     ),
     *ports.RADII,
     ports.THETA,
     ports.BOUNDARY,
     *ports.READING,
+    *ports.ROWS,
+    Input(
+        "fit",
+        ports.WORKSHOP,
+        "Chooses the panels' size, aspect and radii to meet this Workshop's limits. Use this, 'spheres' or 'size'.",
+    ),
     ports.THE_NET,
     ports.PREVIEW,
     ports.BARE,
@@ -38,12 +45,15 @@ def quick_net(
     outside: str,
     crease_angle: float | None,
     fairing: float | None,
+    follow: list[Archived],
+    singularities: list[Floats],
+    symmetry: bool,
     **settings: Any,
 ) -> Results:
     """Turns a surface into a net in one step: Surface+Radius, Directions, QuadMesh and LNet together."""
     del settings["radius" if settings["radius"] is None else "tau"]
     settings |= {name: word(settings[name]) for name in ("saddles", "boundary")}
     settings |= {"moulds": moulds_of(settings["moulds"], stock), "theta": theta_of(settings["theta"])}
-    settings |= side_and_fairing(outside, fairing)
+    settings |= side_and_fairing(outside, fairing) | rows_of(follow, singularities, symmetry)
     shapes = shapes_of(canvas, surface, face, join, crease_angle)
     return net_results(canvas, approximate(shapes, progress=canvas.progress, **settings))

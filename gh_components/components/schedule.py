@@ -11,7 +11,8 @@ from lnet_core.net import LNet
 from ..canvas import Canvas
 from ..settings import fabrication_of
 from ..shapes import BARE, FLAGGED, panel_mesh, report_lines, table_lines
-from ..spec import FABRICATION, MESH, NUMBER, TEXT, Output, Results, component
+from ..spec import CELL, FABRICATION, INTEGER, MESH, NUMBER, TEXT, Output, Results, component
+from ..trees import Tree
 from . import ports
 
 
@@ -29,15 +30,23 @@ from . import ports
     Output("widths", NUMBER, "The panels' widths.", many=True),
     Output("flagged", TEXT, "The ids of the panels that break one of the workshop's limits.", many=True),
     Output("mesh", MESH, "The skin in grey, with the flagged panels in magenta."),
-    Output("totals", TEXT, "Parts, area, length to cut, moulds, sheets and yield.", many=True),
+    Output("totals", TEXT, "Counts, areas, mass, lengths to cut and to seal, moulds, sheets and yield.", many=True),
+    Output("headings", TEXT, "The headings of the table's columns.", many=True),
+    Output("columns", CELL, "The table's cells, with numbers as numbers; null where empty.", tree="{net;column}"),
+    Output("types", TEXT, "The types of congruent panels.", many=True),
+    Output("quantities", INTEGER, "How many panels each type has.", many=True),
+    Output("mass", NUMBER, "The panels' mass in kilograms, if the workshop has a thickness and a density."),
+    Output("joint_length", NUMBER, "The length of all joints."),
 )
 def schedule(canvas: Canvas, net: LNet, workshop: Workshop | None) -> Results:
-    """Lists the panels with their sizes, radii, moulds, neighbours and sheets, and checks the workshop's limits."""
+    """Lists the panels with their sizes, radii, types, neighbours and sheets, and checks the workshop's limits."""
     job = fabrication_of(net, workshop)
     panels, is_flagged = job.panels, np.array(list(map(bool, job.flags)))
     canvas.warn(*job.warnings)
+    table = schedule_table(job)
+    cells = [cell for column in table.values() for cell in column]
     return {
-        "table": table_lines(schedule_table(job)),
+        "table": table_lines(table),
         "ids": panels.ids,
         "areas": panels.areas,
         "lengths": panels.sizes[:, 0],
@@ -45,4 +54,10 @@ def schedule(canvas: Canvas, net: LNet, workshop: Workshop | None) -> Results:
         "flagged": compress(panels.ids, is_flagged),
         "mesh": panel_mesh(panels, np.where(is_flagged[:, None], FLAGGED, BARE)),
         "totals": report_lines({name: value for name, value in job.figures.items() if name != "settings"}),
+        "headings": table,
+        "columns": Tree(np.repeat(np.arange(len(table)), len(panels))[:, None], cells),
+        "types": job.types.ids,
+        "quantities": job.types.counts,
+        "mass": job.figures["mass"],
+        "joint_length": job.figures["joint_length"],
     }

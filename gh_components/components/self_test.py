@@ -15,11 +15,11 @@ from lnet_core.panels import make_panels
 from lnet_core.surface import Surface
 from lnet_core.version import __version__
 
-from ..builder.samples import canopy
 from ..canvas import Canvas
 from ..exchange import Archived
 from ..limits import InstallError, check_rhino
 from ..places import LIBRARY_FOLDER, REQUIREMENTS, rhino_folders
+from ..samples import canopy
 from ..settings import shapes_of
 from ..shapes import net_preview, panel_breps
 from ..spec import FILES, SWITCH, TEXT, Output, Results, component

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from lnet_core import attach_spheres
-from lnet_core.panels import COLOURS, PLANAR, SPHERICAL
+from lnet_core.panels import COLOURS, CONICAL, PLANAR, SPHERICAL
 
 from ..canvas import Canvas
 from ..exchange import Archived, archived_mesh
@@ -15,6 +15,7 @@ from ..spec import CHAIN, MESH, SPHERE, Output, Results, component
 from . import ports
 
 _SAMPLES = 12
+_SADDLE_COLOURS = {"roll": COLOURS[CONICAL], "facet": COLOURS[PLANAR], "leave": BARE}
 
 
 @component(
@@ -26,7 +27,11 @@ _SAMPLES = 12
     *ports.READING,
     Output("congruence", ports.CONGRUENCE, "The surface with a sphere at each point."),
     Output("spheres", SPHERE, "A few of the tangent spheres.", many=True, hidden=True),
-    Output("coverage", MESH, "The surface: red for smooth skin, blue for facets, grey for no skin."),
+    Output(
+        "coverage",
+        MESH,
+        "The surface: red for smooth skin, beige for rolled saddles, blue for facets, grey for no skin.",
+    ),
     ports.BARE,
 )
 def surface_radius(
@@ -52,7 +57,7 @@ def surface_radius(
     congruence = attach_spheres(surfaces, moulds=moulds_of(moulds, stock), saddles=word(saddles), **setting)
     canvas.warn(*congruence.warnings)
     vertices, triangles, is_domed = congruence.coverage()
-    colours = np.where(is_domed[:, None], COLOURS[SPHERICAL], COLOURS[PLANAR] if word(saddles) == "facet" else BARE)
+    colours = np.where(is_domed[:, None], COLOURS[SPHERICAL], _SADDLE_COLOURS[word(saddles)])
     spheres = congruence.sample_spheres(_SAMPLES)
     return {
         "congruence": congruence,

@@ -2,7 +2,7 @@ import pytest
 from canvas import standin
 from canvas.rhinocommon import geometry
 
-from gh_components.builder import samples
+from gh_components import samples
 
 
 @pytest.fixture
@@ -20,4 +20,4 @@ def canopy():
 @pytest.fixture(scope="session")
 def net(canopy):
     with standin.inside_rhino():
-        return standin.place("quick_net").solve(surface=canopy, spheres=30)["net"][0]
+        return standin.place("quick_net").solve(surface=canopy, spheres=30, saddles="leave")["net"][0]

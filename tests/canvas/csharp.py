@@ -27,6 +27,8 @@ namespace StandIn {
         public static PyObject Handler;
 
         public static T Call<T>(string member, Proxy owner, params object[] arguments) {
+            foreach (var argument in arguments)
+                if (argument is PyObject) throw new System.ArgumentException($"{member} got a Python object.");
             using (Py.GIL()) {
                 var result = Handler.Invoke(member.ToPython(), owner.ToPython(), arguments.ToPython());
                 return result.IsNone() ? default : result.As<T>();
@@ -77,7 +79,8 @@ class Writer:
             if found and found["name"] in own and found["mark"] != "settable ":
                 is_declared = f"{cls.namespace}.{line}" in self._declared
                 members[found["name"], found["arguments"]] = self._member(cls, found, is_declared)
-        return "\n".join([f"namespace {cls.namespace} {{ public class {name} : {base} {{", *members.values(), "}}"])
+        head = f"namespace {cls.namespace} {{ public class {_with_parameter(cls)} : {base} {{"
+        return "\n".join([head, *members.values(), "}}"])
 
     def _member(self, cls, found, is_declared):
         name, static = found["name"], found["mark"] or ""
@@ -99,12 +102,16 @@ class Writer:
         outer, _, inner = name.partition("[")
         if outer == "Iterable":
             return f"IEnumerable<{self._type(inner[:-1])}>"
-        if name in (*_PLAIN, "uint", "ulong"):
+        if name in (*_PLAIN, "uint", "ulong", "T"):
             return _PLAIN.get(name, name)
         if name in CLASSES:
-            return f"global::{CLASSES[name].namespace}.{name}"
+            return f"global::{CLASSES[name].namespace}.{_with_parameter(CLASSES[name])}"
         self._other_types.add(outer)
         return f"global::Others.{outer}"
+
+
+def _with_parameter(cls):
+    return cls.__name__ + "<T>" * hasattr(cls, "__class_getitem__")
 
 
 def _call(result, arguments):

@@ -8,19 +8,33 @@ beside LNet: `import Rhino` would succeed, and COMPAS would believe that it runs
 """
 
 import ast
+import re
 import sys
 from functools import cache
 from pathlib import Path
 
 RECORD = Path(__file__).with_name("published.txt")
 _BASE_CLASS_HOMES = ("Rhino.Runtime", "Rhino.DocObjects")
+_GENERIC = """
+class DataTree:
+    def __init__(self): ...
+    def __init__(self, other: DataTree): ...
+    def __init__(self, other: DataTree, duplicator: DuplicateT): ...
+    def __init__(self, data: Iterable[T], path: GH_Path): ...
+    def Add(self, data: T) -> None: ...
+    def Add(self, data: T, path: GH_Path) -> None: ...
+"""
+"""The stubs lack the generic classes of the namespace Grasshopper. These overloads are from its API reference."""
 
 
 @cache
 def classes_in(stubs, namespace):
     top, *rest = namespace.split(".")
     file = Path(stubs, "System-stubs" if top == "System" else top, *rest, "__init__.pyi")
-    return {node.name: node for node in ast.parse(file.read_bytes()).body if isinstance(node, ast.ClassDef)}
+    # A few of Grasshopper's members have names that Python reserves.
+    source = re.sub(rb"def (True|False)\(", rb"def \1_(", file.read_bytes())
+    nodes = ast.parse(source).body + ast.parse(_GENERIC * (namespace == "Grasshopper")).body
+    return {node.name: node for node in nodes if isinstance(node, ast.ClassDef)}
 
 
 def members_of(stubs, namespace, name):

@@ -52,20 +52,20 @@ def on_the_saved_net(folder, scratch):
     return solved
 
 
-def on_a_surface(folder):
+def on_a_surface(folder, **saddles):
     """The solved components that start from a surface, by their keys."""
-    surface = Definition(folder / "examples/1-first-definition.ghx").surface
+    surface = Definition(unpacked() / "examples/1-first-definition.ghx").surface
     solved = {}
 
     def solve(key, **inputs):
         solved[key] = place(key, folder=folder).solve(**inputs)
         return solved[key]
 
-    congruence = solve("surface_radius", surface=surface)["congruence"]
+    congruence = solve("surface_radius", surface=surface, **saddles)["congruence"]
     field = solve("directions", congruence=congruence)["field"]
     mesh = solve("quad_mesh", field=field, spheres=40)["mesh"]
     solve("solve_net", mesh=mesh, weights=solve("weights")["weights"])
-    solve("quick_net", surface=surface, spheres=40)
+    solve("quick_net", surface=surface, spheres=40, **saddles)
     solve("classify", surface=surface)
     return solved
 

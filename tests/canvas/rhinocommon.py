@@ -18,11 +18,12 @@ from types import ModuleType
 import rhino3dm
 
 MODULES, CLASSES = {}, {}
-_PLAIN = {"int": (int,), "float": (float, int), "bool": (bool,), "str": (str,)}
+_PLAIN = {"int": (int,), "float": (float, int), "bool": (bool,), "str": (str,), "T": (type(None), bool, float, str)}
 
 
 def _check(value, type_name):
     fits = type(value) in _PLAIN[type_name] if type_name in _PLAIN else isinstance(value, CLASSES[type_name])
+    fits |= type_name == "T" and isinstance(value, Object)
     if not fits or (type_name == "int" and not -(2**31) <= value < 2**31):
         raise TypeError(f"No overload takes {value!r} of {type(value)} as {type_name}.")
 
@@ -105,6 +106,9 @@ def made(cls, **fields):
     return instance
 
 
+_module("System").Object = Object
+
+
 @api("System")
 class Guid(Object):
     def __str__(self):
@@ -173,6 +177,10 @@ class Sphere(Object):
 class Plane(Object):
     def __init__(self, origin: Point3d, normal: Vector3d):
         self.origin, self.normal = origin.xyz, normal.xyz
+
+    @staticmethod
+    def CreateFromFrame(origin: Point3d, xDirection: Vector3d, yDirection: Vector3d) -> Plane:
+        return made(Plane, origin=origin.xyz, x_axis=xDirection.xyz, y_axis=yDirection.xyz)
 
 
 @api("Rhino.Geometry")
@@ -326,6 +334,7 @@ class ViewTable(Object):
 class UnitSystem(enum.Enum):
     Millimeters = 2
     Meters = 4
+    Feet = 9
     CustomUnits = 11
 
     def __str__(self):
@@ -402,6 +411,36 @@ class Dialogs(Object):
     def ShowMessage(message: str, title: str) -> ShowMessageResult:
         Dialogs.last_message = message
         return ShowMessageResult.OK
+
+
+@api("Grasshopper.Kernel.Data")
+class GH_Path(Object):
+    def __init__(self, index: int):
+        assert index >= 0
+        self.numbers = (index,)
+
+    def AppendElement(self, index: int) -> GH_Path:
+        assert index >= 0
+        return made(GH_Path, numbers=(*self.numbers, index))
+
+
+@api("Grasshopper.Kernel.Types")
+class GH_Integer(Object):
+    def __init__(self, number: int):
+        self.number = number
+
+
+@api("Grasshopper")
+class DataTree(Object):
+    def __class_getitem__(cls, item_type):
+        assert item_type is Object
+        return cls
+
+    def __init__(self):
+        self.branches = {}
+
+    def Add(self, data: T, path: GH_Path) -> None:  # noqa: F821
+        self.branches.setdefault(path.numbers, []).append(data.number if isinstance(data, GH_Integer) else data)
 
 
 @api("Grasshopper.Kernel")

@@ -11,6 +11,7 @@ from types import SimpleNamespace
 from canvas import rhinocommon as rc
 
 from gh_components.builder.archive import from_binary, from_xml, inflate
+from lnet_core.flat import Workshop
 
 BUILT = Path(__file__).parents[2] / "userobjects"
 _CASTS = {"System.Double": float, "System.Int32": lambda value: round(float(value)), "System.String": str}
@@ -77,10 +78,8 @@ class Script:
                     )
                 exec(self.text, scope)
                 for name, tree in self.trees.items():
-                    is_list = type(scope[name]) is list
-                    items = map(border.from_script, scope[name] if is_list else [scope[name]])
-                    items = map(_fit_for_a_wire, items)
-                    tree.setdefault((*path, iteration) if is_list else path, []).extend(items)
+                    for own_path, items in _branches(scope[name], path, iteration).items():
+                        tree.setdefault(own_path, []).extend(map(_fit_for_a_wire, items))
         return self
 
     def press(self, button, **given):
@@ -118,10 +117,12 @@ class Definition:
         self.objects = from_xml(Path(file).read_bytes())["Definition"]["DefinitionObjects"].chunks("Object")
         containers = [each["Container"] for each in self.objects]
         self.scripts = {each["Name"]: Script(each, file) for each in containers if each.chunks("Script")}
-        self.surface = next(_stored_brep(each) for each in containers if each["Name"] == "Brep")
+        self.surface = next((_stored_brep(each) for each in containers if each["Name"] == "Brep"), None)
+        self.displays = {}
+        """By the name of one of Grasshopper's own components, the tree at each of its inputs."""
 
     def solve(self, **controls):
-        """With other values for some sliders and buttons, by their names."""
+        """With other values for some sliders, value lists and buttons, by their names."""
         data = {}
         for each in self.objects:
             own = each["Container"]
@@ -129,6 +130,10 @@ class Definition:
                 script = self.scripts[own["Name"]]
                 script.solve(**{port["Name"]: _merged(data, port) for port in script.inputs})
                 data |= {port["InstanceGuid"]: script.trees[port["Name"]] for port in script.outputs}
+            elif own.chunks("param_input"):
+                self.displays[own["Name"]] = {port["Name"]: _merged(data, port) for port in own.chunks("param_input")}
+            elif own["Name"] == "Group":
+                continue
             elif own["SourceCount"]:
                 data[own["InstanceGuid"]] = _merged(data, own)
             else:
@@ -150,6 +155,14 @@ def chosen_in(value_list):
     """Grasshopper evaluates the chosen item as an expression, in which a text needs double quotes."""
     (expression,) = (item["Expression"] for item in value_list.chunks("ListItem") if item["Selected"])
     return json.loads(expression)
+
+
+def _branches(value, path, iteration):
+    """What one iteration adds to an output. A list gets a branch of its own, and a tree keeps its paths."""
+    if type(value) is list:
+        return {(*path, iteration): map(border.from_script, value)}
+    value = border.from_script(value)
+    return dict(sorted(value.branches.items())) if isinstance(value, rc.DataTree) else {path: [value]}
 
 
 def _stored_brep(container):
@@ -190,5 +203,6 @@ def _fit_for_a_wire(item):
     """Rhino would take apart whatever can be iterated, and knows nothing of numpy's and rhino3dm's types."""
     if type(item) not in (type(None), bool, int, float, str) and not isinstance(item, rc.Object):
         assert type(item).__module__.startswith("lnet_core") and not hasattr(item, "__iter__"), type(item)
-        assert len(str(item)) < 300
+        # A panel shows this text, which must not spell out arrays. A workshop's names each of its settings.
+        assert len(str(item)) < (30 * len(vars(item)) if isinstance(item, Workshop) else 300)
     return item

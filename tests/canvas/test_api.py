@@ -30,6 +30,7 @@ def test_host_and_scripts_name_only_members_of_the_stand_in():
         used = {node.attr for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Attribute)}
         assert {name for name in used if name[0].isupper()} - known <= OF_RHINO3DM | {
             "Component",
+            "Object",
             "UUID",
             "InstallError",
             *vars(spec),

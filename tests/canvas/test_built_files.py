@@ -16,7 +16,12 @@ from gh_components.spec import PRESS, SECTIONS, names_of
 
 EXAMPLES = sorted(BUILT.glob("examples/*.ghx"))
 # Types that take more than they did when they were released, and still take that.
-WIDENED = {"Brep, mesh or SubD": "Brep", "Brep, mesh, SubD or congruence": "Brep or congruence"}
+WIDENED = {
+    "Brep, mesh or SubD": "Brep",
+    "Brep, mesh, SubD or congruence": "Brep or congruence",
+    "length": "number",
+    "length or text": "number or text",
+}
 
 
 def test_committed_files_are_fresh():
@@ -80,7 +85,7 @@ def test_each_input_with_choices_has_a_value_list_that_starts_at_its_default():
 
 def test_examples_choose_from_value_lists():
     controls = [each["Container"] for each in Definition(BUILT / "examples/2-cut-sheets.ghx").objects]
-    assert [chosen_in(each) for each in controls if each["Name"] == "Value List"] == ["sheets"]
+    assert [chosen_in(each) for each in controls if each["Name"] == "Value List"] == ["canopy", "outline", "sheets"]
 
 
 @pytest.mark.parametrize("file", EXAMPLES, ids=lambda file: file.stem)
@@ -88,10 +93,22 @@ def test_an_example_has_unique_ids_and_nothing_overlaps(file):
     definition = Definition(file)
     containers = [each["Container"] for each in definition.objects]
     ports = [port for script in definition.scripts.values() for port in script.inputs + script.outputs]
+    ports += [port for each in containers for port in each.chunks("param_input")]
     ids = [each["InstanceGuid"] for each in containers + ports]
     assert len(set(ids)) == len(ids) and {
         source for each in containers + ports for source in each.values("Source")
     } <= set(ids)
-    assert definition.surface.IsValid
-    for (x, y, w, h), (u, v, s, t) in combinations([each["Attributes"]["Bounds"] for each in containers], 2):
+    boxes = [each["Attributes"]["Bounds"] for each in containers if each["Name"] != "Group"]
+    for (x, y, w, h), (u, v, s, t) in combinations(boxes, 2):
         assert x + w <= u or u + s <= x or y + h <= v or v + t <= y
+
+
+@pytest.mark.parametrize("file", EXAMPLES, ids=lambda file: file.stem)
+def test_all_of_an_example_lies_in_groups_that_have_a_title_and_a_note(file):
+    containers = [each["Container"] for each in Definition(file).objects]
+    groups = [each for each in containers if each["Name"] == "Group"]
+    others = {each["InstanceGuid"]: each for each in containers if each["Name"] != "Group"}
+    assert sorted(member for group in groups for member in group.values("ID")) == sorted(others)
+    for group in groups:
+        assert group["NickName"] and group["ID_Count"] == len(group.values("ID")) > 1
+        assert others[group["ID"]]["UserText"].endswith(".")

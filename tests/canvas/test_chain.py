@@ -8,7 +8,7 @@ from canvas.rhinocommon import Point3d, geometry
 from canvas.standin import place
 
 from compas_bridge.breps import skin_breps
-from gh_components.builder import samples
+from gh_components import samples
 from lnet_core.panels import COLOURS, KINDS, make_panels, panel_figures
 
 pytestmark = pytest.mark.usefixtures("model")
@@ -34,9 +34,14 @@ def lengths(lines):
     return ends.mean(axis=1), np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
 
 
+def counted(net):
+    """The spheres that the input of that name asks for."""
+    return net.inside.sum() if net.report["settings"]["saddles"] == "leave" else len(net.spheres)
+
+
 @pytest.fixture
 def congruence(canopy):
-    return place("surface_radius").solve(surface=canopy)["congruence"]
+    return place("surface_radius").solve(surface=canopy, saddles="leave")["congruence"]
 
 
 @pytest.fixture
@@ -51,7 +56,7 @@ def test_the_chain_works_with_first_inputs_alone_and_shows_each_step(canopy):
     fourth = place("solve_net").solve(mesh=third["mesh"])
     (net,) = fourth["net"]
     assert first.shapes("coverage") and first["spheres"] and len(second["crosses"]) > 200 and third.shapes("preview")
-    assert net.is_buildable and net.units == "Meters" and 340 < net.inside.sum() < 460
+    assert net.is_buildable and net.units == "Meters" and 340 < counted(net) < 460
     assert colours_of(fourth.shapes("preview")[0]) == set(map(tuple, COLOURS))
     assert [sphere.row for sphere in fourth["spheres"]] == list(map(tuple, net.spheres.tolist()))
     assert any(line.startswith("seconds.solve") for line in fourth["report"])
@@ -80,7 +85,8 @@ def test_a_closed_skin_is_a_solid():
 
 
 def test_a_list_is_one_skin_and_a_bad_face_does_not_stop_it(canopy):
-    made = place("quick_net").solve(surface=[canopy, flat_square(), None, moved(canopy, 20)], spheres=60)
+    surfaces = [canopy, flat_square(), None, moved(canopy, 20)]
+    made = place("quick_net").solve(surface=surfaces, spheres=60, saddles="leave")
     (net,) = made["net"]
     assert len(net.parts) == 2 and "flat" in made.said("Warning") and made.shapes("bare")
     ids = place("panels").solve(net=net)["spherical_ids"]
@@ -89,7 +95,7 @@ def test_a_list_is_one_skin_and_a_bad_face_does_not_stop_it(canopy):
 
 def test_a_tree_gives_a_skin_for_each_branch(canopy):
     tree = {(0,): [canopy], (1,): [flat_square()], (2,): [moved(canopy, 20)]}
-    made = place("quick_net").solve(surface=tree, spheres=30)
+    made = place("quick_net").solve(surface=tree, spheres=30, saddles="leave")
     (first,), (second,), (third,) = made.trees["net"].values()
     assert second is None and "saddles = facet" in made.said("Error") and "--" not in made.said("Error")
     np.testing.assert_allclose(third.spheres.mean(axis=0) - first.spheres.mean(axis=0), (20, 0, 0, 0), atol=0.5)
@@ -173,3 +179,5 @@ def test_what_stays_bare_is_shown_until_it_is_faceted():
     assert "saddles = facet" in left.said("Warning") and all(curve.IsClosed for curve in left.shapes("bare"))
     assert left["bare"] and not faceted["bare"] and not faceted.said("Warning")
     assert colours_of(faceted.shapes("coverage")[0]) == {tuple(COLOURS[0]), tuple(COLOURS[2])}
+    rolled = place("surface_radius").solve(surface=roof)
+    assert colours_of(rolled.shapes("coverage")[0]) == {tuple(COLOURS[1]), tuple(COLOURS[2])}

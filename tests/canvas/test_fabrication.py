@@ -3,9 +3,11 @@
 import nets
 import numpy as np
 import pytest
+import rhino3dm
 from canvas.rhinocommon import Point3d
 from canvas.standin import place
 
+from lnet_core.flat import Workshop
 from lnet_core.panels import make_panels
 
 pytestmark = pytest.mark.usefixtures("model")
@@ -65,7 +67,8 @@ def test_moulds_serve_every_spherical_panel():
 
 
 def test_a_list_of_mould_counts_gives_a_list_of_deviations(canopy):
-    script = place("moulds").solve(net=place("quick_net").solve(surface=canopy, spheres=30, moulds=[1, 3])["net"])
+    several = place("quick_net").solve(surface=canopy, spheres=30, moulds=[1, 3], saddles="leave")["net"]
+    script = place("moulds").solve(net=several)
     assert [len(branch) for branch in script.trees["radii"].values()] == [1, 3]
     assert len(script["deviation"]) == 2 and all(0 < each < 0.2 for each in script["deviation"])
 
@@ -76,3 +79,32 @@ def test_schedule_flags_what_breaks_a_limit():
     assert script["flagged"] == too_long and 0 < len(too_long) < len(script["ids"])
     assert "greatest size" in script.said("Warning")
     assert sum(script["areas"]) == pytest.approx(make_panels(NET).areas.sum())
+
+
+def test_each_setting_of_the_workshop_has_an_input():
+    given = {"type_tolerance": 0.002, "flat_rise": 0.001, "density": 2700, "job": "Hall 2", "revision": "B"}
+    given |= {"side": "back", "grain": "rows", "nest": "strips"}
+    assert workshop(**{**given, "side": " Back\n", "job": "Hall 2\r\n"}) == [Workshop(**given)]
+    assert [workshop(lots=typed)[0].lots for typed in ("Zones", "40", 40.0, 40)] == ["zones", 40, 40, 40]
+    assert "zones" in place("workshop").solve(lots="rows").said("Error")
+    of_ribs = {"ribs", "rib_every", "rib_thickness"}
+    assert {port["Name"] for port in place("workshop").inputs} == set(vars(Workshop())) - of_ribs
+
+
+def test_nested_strips_stand_in_for_their_panels():
+    script = place("unroll").solve(net=NET, layout="sheets", workshop=workshop(sheet=[30, 15], nest="strips"))
+    strips = place("unroll").solve(net=NET, layout="strips", workshop=workshop(sheet=[30, 15]))["ids"]
+    assert set(strips) < set(script["ids"]) and len(set(script["ids"])) == len(script.shapes("cuts"))
+
+
+def test_the_key_plan_has_each_panel_with_its_id_and_address_at_the_origin():
+    script = place("unroll").solve(net=NET, layout="key plan", origin=Point3d(100, 200, 0))
+    places = place("set_out").solve(net=NET)
+    assert sorted(script["ids"]) == sorted(places["ids"])
+    assert {*places["ids"], *places["addresses"]} <= set(script["labels"])
+    boxes = {name: cut.GetBoundingBox() for name, cut in zip(script["ids"], script.shapes("cuts"))}
+    for label, point in zip(script["labels"], script["places"]):
+        if label in boxes:
+            assert boxes[label].Contains(rhino3dm.Point3d(*point.xyz))
+    corner = np.min([(box.Min.X, box.Min.Y) for box in boxes.values()], axis=0)
+    np.testing.assert_allclose(corner, (100, 200), atol=NET.size / 10)

@@ -19,7 +19,7 @@ from lnet_core.errors import InputError
 
 pytestmark = pytest.mark.usefixtures("model")
 OF_A_NET = [key for key, component in COMPONENTS.items() if component.inputs and component.inputs[0].name == "net"]
-SELF_SUFFICIENT = ("weights", "workshop", "self_test")
+SELF_SUFFICIENT = ("sample", "weights", "workshop", "self_test")
 
 
 def is_empty(script):
@@ -81,7 +81,7 @@ def test_escape_cancels(model, canopy):
     assert model.Objects.all == [] and model.Layers.colours == {}
 
 
-@pytest.mark.parametrize("key", ["panels", "joints", "unroll", "schedule", "moulds", "analyse", "bake"])
+@pytest.mark.parametrize("key", ["panels", "joints", "unroll", "schedule", "moulds", "analyse", "set_out", "bake"])
 def test_escape_is_heard_in_the_middle_of_a_long_step(monkeypatch, key):
     released = threading.Event()
     ended = threading.Event()
@@ -114,7 +114,7 @@ def test_long_work_shows_a_meter_that_goes_when_it_ends(monkeypatch, tmp_path):
 
 
 def test_the_label_counts_the_spheres_as_the_wire_and_the_report_do(canopy):
-    script = place("quick_net").solve(surface=canopy, spheres=30)
+    script = place("quick_net").solve(surface=canopy, spheres=30, saddles="leave")
     (net,) = script["net"]
     count, inside = re.fullmatch(r"(\d+) spheres, (\d+) inside", script.component.Message).groups()
     assert f"{count} spheres" in str(net) and f"counts.spheres: {count}" in script["report"]
@@ -123,8 +123,8 @@ def test_the_label_counts_the_spheres_as_the_wire_and_the_report_do(canopy):
 
 
 def test_a_new_default_holds_for_new_components_only(monkeypatch):
-    net, measure = COMPONENTS["analyse"].inputs[:2]
-    inputs = (net, dataclasses.replace(measure, new_default="kind"))
+    net, measure, *others = COMPONENTS["analyse"].inputs
+    inputs = (net, dataclasses.replace(measure, new_default="kind"), *others)
     monkeypatch.setitem(COMPONENTS, "analyse", dataclasses.replace(COMPONENTS["analyse"], inputs=inputs))
     stored = place("analyse")
     new = place("analyse")

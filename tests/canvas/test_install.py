@@ -39,7 +39,7 @@ sys.path += dependencies
 exec(script.partition("\\ntry:")[0] + "\\nlnet_runner()", {})
 from canvas import standin
 with standin.inside_rhino():
-    definition = standin.Definition(pathlib.Path(package, "examples/1-first-definition.ghx")).solve(spheres=30)
+    definition = standin.Definition(pathlib.Path(package, "examples/1-first-definition.ghx")).solve(spheres=60)
 homes = [sys.modules[name].__file__ for name in ("lnet_core", "compas_bridge", "gh_components")]
 print(json.dumps([component.messages, homes, len(definition["Panels"].shapes("spherical"))]))
 """

@@ -6,7 +6,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 from canvas import release
+from canvas.rhinocommon import geometry
 from canvas.standin import BUILT, Definition, inside_rhino, place
+
+from gh_components import samples
 
 pytestmark = pytest.mark.usefixtures("model")
 EXAMPLES = ["1-first-definition", "2-cut-sheets", "3-wavy-roof", "4-laguerre"]
@@ -93,10 +96,22 @@ def test_planar_and_conical_parts_keep_their_sizes_and_moulds_nearly_so(recorded
 def test_a_surface_gives_outputs_like_the_releases_and_equal_to_those_of_new_components(recorded):
     stored = release.on_a_surface(release.unpacked())
     assert_alike(recorded["surface"], release.outputs(stored, release.kinds_of))
-    new = release.outputs(release.on_a_surface(BUILT), release.values_of)
+    new = release.outputs(release.on_a_surface(BUILT, saddles="leave"), release.values_of)
     for name, ports in release.outputs(stored, release.values_of).items():
         for port in set(ports) - {"report"}:
             assert_same((name, port), ports[port], new[name][port])
+
+
+@pytest.mark.parametrize("key", ["surface_radius", "quick_net"])
+def test_stored_components_leave_saddles_bare_and_new_ones_roll_them(key):
+    roof = geometry(samples.wavy_roof().decoded())
+    size = {"spheres": 100} if key == "quick_net" else {}
+    stored = place(key, folder=release.unpacked()).solve(surface=roof, **size)
+    new = place(key).solve(surface=roof, **size)
+    assert stored["bare"] and "saddles = roll" in stored.said("Warning")
+    assert not new["bare"] and "saddles" not in new.said("Warning")
+    settings = new["net"][0].report["settings"] if size else vars(new["congruence"][0])
+    assert settings["saddles"] == "roll"
 
 
 def test_every_stored_user_object_is_covered(recorded):

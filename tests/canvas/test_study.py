@@ -7,8 +7,11 @@ import rhino3dm
 from canvas import rhinocommon as rc
 from canvas.standin import place
 
-from gh_components.builder import samples
+from compas_bridge.pictures.stage import STRIPES
+from gh_components import samples
+from lnet_core.arrays import unit
 from lnet_core.laguerre import CLASSES, cones_of
+from lnet_core.panels import make_panels
 
 pytestmark = pytest.mark.usefixtures("model")
 
@@ -96,3 +99,42 @@ def test_deconstruct_gives_elements_that_touch(net):
             assert np.abs(gaps - np.abs(radii[ends])).min() < 1e-9
     (mesh,) = script.shapes("mesh")
     assert mesh.IsClosed == (net.faces.twin >= 0).all()
+
+
+def stripes(script):
+    """The corners of the zebra mesh's faces, with their normals, and whether each is light."""
+    (mesh,) = script.shapes("mesh")
+    rows = range(len(mesh.Vertices))
+    points = np.array([(each.X, each.Y, each.Z) for each in map(mesh.Vertices.Point3dAt, rows)])
+    normals = np.array([(each.X, each.Y, each.Z) for each in (mesh.Normals[row] for row in rows)])
+    is_light = np.array([mesh.VertexColors[row][0] > 128 for row in rows])
+    return points.reshape(-1, 4, 3), normals.reshape(-1, 4, 3), is_light[::4]
+
+
+def test_zebra_stripes_cover_the_skin_and_follow_the_mirrored_ray():
+    net = nets.patch(4)
+    eye = np.array([40.0, 5, 30])
+    script = place("analyse").solve(net=net, measure="zebra", eye=rc.Point3d(*eye.tolist()))
+    points, normals, is_light = stripes(script)
+    areas = np.linalg.norm(np.cross(points[:, 2] - points[:, 0], points[:, 3] - points[:, 1]), axis=1) / 2
+    assert areas.sum() == pytest.approx(make_panels(net).areas.sum(), rel=0.01)
+
+    sights = unit(eye - points.mean(axis=1))
+    normals = unit(normals.mean(axis=1))
+    rays = 2 * np.sum(sights * normals, axis=1)[:, None] * normals - sights
+    rings = np.floor(2 * STRIPES * np.arccos(rays[:, 2]) / np.pi)
+    assert np.ptp(rings) > 4 and np.average(is_light == rings % 2, weights=areas) > 0.98
+    assert script["kinks"] == script["angles"] == []
+
+
+def test_kinks_are_the_edges_in_the_saddle_and_rolling_lessens_them():
+    roof = rc.geometry(samples.wavy_roof().decoded())
+    totals = []
+    for saddles in ("roll", "facet"):
+        net = place("quick_net").solve(surface=roof, spheres=150, saddles=saddles)["net"]
+        script = place("analyse").solve(net=net, measure="kink")
+        assert max(script["angles"]) == pytest.approx(max(script["values"]))
+        ends = [(edge.PointAtStart, edge.PointAtEnd) for edge in script.shapes("kinks")]
+        assert abs(np.average([start.X for start, _ in ends], weights=script["angles"]) - 15) < 3
+        totals.append(np.dot(script["angles"], [start.DistanceTo(end) for start, end in ends]))
+    assert totals[0] < totals[1]
