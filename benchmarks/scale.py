@@ -31,14 +31,14 @@ class Run:
     report: dict[str, Any]
 
 
-def run(example: str, spheres: int, *flags: str) -> Run:
+def run(example: str, spheres: int, *flags: str, source: Path = Path(__file__).parents[1]) -> Run:
+    """source: the folder that holds the LNet to run."""
     with tempfile.TemporaryDirectory() as folder:
         words = ["run", f"example:{example}", "--spheres", str(spheres), "-o", folder, "--quiet", *flags]
         # CPU time would count the waiting of idle threads.
-        process = os.posix_spawn(
-            sys.executable, [sys.executable, *LNET, *words], {"OPENBLAS_NUM_THREADS": "1", **os.environ}
-        )
-        _, status, usage = os.wait4(process, 0)
+        environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
+        process = subprocess.Popen([sys.executable, *LNET, *words], cwd=source, env=environment)
+        _, status, usage = os.wait4(process.pid, 0)
         if status:
             raise SystemExit(f"lnet {' '.join(words)} failed.")
         report = json.loads(Path(folder, "report.json").read_bytes())
@@ -46,7 +46,7 @@ def run(example: str, spheres: int, *flags: str) -> Run:
     gigabytes = usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
     seconds, panels = usage.ru_utime + usage.ru_stime, report["panels"]["counts"]["panels"]
     print(
-        f"  {' '.join([f'{spheres:,} spheres', *flags])}: {panels:,} panels in {seconds:.1f} s and {gigabytes:.2f} GB, "
+        f"  {spheres:,} spheres: {panels:,} panels in {seconds:.1f} s and {gigabytes:.2f} GB, "
         f"{len(report['files'])} files of {written:.2f} GB"
     )
     print_stages(report["seconds"], "s on the clock")
