@@ -79,10 +79,11 @@ def cross_field(
     smoothing: float = 1.0,
     theta_share: float = 1.0,
     stations: Floats | None = None,
+    most_edges: float = np.inf,
 ) -> CrossField:
     """smoothing: above 1 gives a smoother field with fewer singularities. theta_share: as for `theta_targets`.
 
-    stations: as for `followed_curves`.
+    stations, most_edges: as for `followed_curves`.
     """
     reference = radii.reference
     theta = rows.theta
@@ -108,7 +109,7 @@ def cross_field(
     weights = (confidence / (smoothing * lengths * extent)) ** 2
     goals = phase(metric.to_isotropic(targets.directions)) ** 4
     separation = max(separation, _LEAST_SEPARATION * reference.spacing)
-    followed = followed_curves(radii, metric, theta.name == "outline", rows.follow, stations)
+    followed = followed_curves(radii, metric, theta.name == "outline", rows.follow, stations, most_edges)
     goals, weights, is_held = _along_curves(reference, metric, followed, goals, weights)
     powers = _with_separated_singularities(reference, metric, goals, weights, is_held, separation)
     if rows.singularities is not None:

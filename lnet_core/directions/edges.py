@@ -57,11 +57,17 @@ class _Edge:
 
 
 def followed_curves(
-    radii: RadiusField, metric: Metric, all_edges: bool, picked: Guides | None, stations: Floats | None = None
+    radii: RadiusField,
+    metric: Metric,
+    all_edges: bool,
+    picked: Guides | None,
+    stations: Floats | None,
+    most_edges: float,
 ) -> FollowedCurves:
     """all_edges: whether to try the whole outline. picked: the user's curves, which come first; then the longest.
 
     stations: (n, 3) the points of a crease at which the rows of the skin beyond it arrive.
+    most_edges: how many may be followed.
     """
     if not all_edges and picked is None:
         return FollowedCurves()
@@ -76,6 +82,8 @@ def followed_curves(
             reason = "it runs near an asymptotic direction of a saddle"
         elif any(_is_skew(reference, metric, edge, other) for other in kept):
             reason = "it is not conjugate to the edge at its corner, which is followed"
+        elif len(kept) >= most_edges:
+            reason = "no sound mesh was found that follows it together with the others"
         if reason is None:
             kept.append(edge)
         else:

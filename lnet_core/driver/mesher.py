@@ -63,7 +63,7 @@ class Mesher:
         self._progress("directions", 0.0)
         began = perf_counter()
         radii = plan.radius_field(self._field.congruence, self._sizing)
-        crosses = cross_field(radii, self._field.rows, plan.smoothing, plan.theta_share, plan.stations)
+        crosses = cross_field(radii, self._field.rows, plan.smoothing, plan.theta_share, plan.stations, plan.most_edges)
         self.direction_seconds += perf_counter() - began
         self._progress("remesh", 0.0)
         symmetries = shared_symmetries(plan, self._field, self._sizing)

@@ -21,6 +21,8 @@ _SMOOTHING = 2.5
 """Times the former alignment length. Less leaves the singularities where they were."""
 _FINER = 0.96
 """Times the former spacing. It moves the lattice by one cell in 25, and changes the count by less than a tenth."""
+_MOST_EDGES = (np.inf, 2, 1, 0)
+"""That the rows still follow, from one smoother field to the next. Beside a followed edge a field cannot give way."""
 _LOWER = 0.8
 """Times the former radii. It takes the greatest τ down to the usual one."""
 _TRIM_RADIUS = 1.5
@@ -60,8 +62,8 @@ def _smooth_field(plan: Plan, failure: Failure) -> list[Plan] | None:
     # On a part of a patch, failures lie by the saddles at its outline, which no field can mend.
     if not plan.region.is_whole and len(failure.places):
         return None
-    smoothing = _SMOOTHING * plan.smoothing
-    return [replace(plan, smoothing=smoothing, spacing_factor=_FINER * plan.spacing_factor, clearance=0.5)]
+    smoother = replace(plan, smoothing=_SMOOTHING * plan.smoothing, spacing_factor=_FINER * plan.spacing_factor)
+    return [replace(smoother, clearance=0.5, most_edges=_MOST_EDGES[plan.repairs.count("smooth field") - 1])]
 
 
 def _trim(plan: Plan, failure: Failure) -> list[Plan] | None:

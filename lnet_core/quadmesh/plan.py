@@ -39,6 +39,8 @@ class Plan:
     """Above 1, the cross field is smoother than θ asks."""
     theta_share: float = 1.0
     """Below 1, the rows turn from θ towards the principal directions. Only format version 1 has stored such meshes."""
+    most_edges: float = np.inf
+    """How many edges and curves the rows may follow."""
     clearance: float = 0.3
     """The cells by which the net may slide before the outline would leave it."""
     trims: tuple[Floats, ...] = ()

@@ -134,7 +134,7 @@ def _optimized(problem: Problem, at: Iterate, progress: Progress) -> tuple[Float
         optimizer.step()
         progress("solve", step / _MOST_STEPS)
         is_last = step == _MOST_STEPS or optimizer.is_stuck
-        if step < _LEAST_STEPS and not is_last:
+        if not is_last and (step < _LEAST_STEPS or optimizer.infeasible_spheres.any()):
             continue
         spheres, planes = projected(start, problem.scales, *problem.result(optimizer.at))
         faults = start.net(spheres, planes).faults

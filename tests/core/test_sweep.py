@@ -24,6 +24,13 @@ def test_a_sharp_corner_leaves_no_sliver(seed):
     assert sweep.outcome(*sweep.SWEEPS["outline"][0](seed)).measures["slivers"] == 0
 
 
+def test_edges_that_would_tangle_the_rows_are_given_up_and_named():
+    waves = sweep.SWEEPS["freeform"][0](0)[0]
+    net = approximate(waves, spheres=1000, saddles="facet", theta="outline")
+    assert sweep.flaw(net) is None
+    assert any("no sound mesh" in warning for warning in net.report["warnings"])
+
+
 @pytest.mark.parametrize("name", examples.NAMES)
 def test_each_example_gets_a_valid_skin(name):
     net = approximate(examples.surface(name), saddles="facet" if name == "saddle" else "leave")
