@@ -30,10 +30,13 @@ _FLOAT, _UNSIGNED_INT, _VERTEX_DATA, _INDEX_DATA = 5126, 5125, 34962, 34963
 def write_obj(path: str | os.PathLike[str], panels: Panels | LNet) -> None:
     """Writes a Wavefront OBJ in model coordinates and units, with z up and normals to the outside."""
     panels = panels_of(panels)
-    mesh = _welded(panels)
+    write_mesh_as_obj(path, welded_mesh(panels), panels.net.units)
+
+
+def write_mesh_as_obj(path: str | os.PathLike[str], mesh: SkinMesh, units: str) -> None:
     # Decimals, not digits: a site model needs as many after the point as one at the origin.
     decimals = max(0, 10 - int(np.log10(diagonal(mesh.vertices))))
-    units = "not given" if panels.net.units in UNITLESS else "".join(filter(str.isalnum, panels.net.units))
+    units = "not given" if units in UNITLESS else "".join(filter(str.isalnum, units))
     tables = {
         "v" + f" %.{decimals}f" * 3: mesh.vertices,
         "vn" + " %.5f" * 3: mesh.normals,
@@ -53,7 +56,11 @@ def write_glb(path: str | os.PathLike[str], panels: Panels | LNet) -> None:
     A model without units counts as drawn in millimetres.
     """
     panels = panels_of(panels)
-    mesh, metres = _welded(panels), millimetres_per(panels.net.units) / 1000
+    write_mesh_as_glb(path, welded_mesh(panels), panels.net.units)
+
+
+def write_mesh_as_glb(path: str | os.PathLike[str], mesh: SkinMesh, units: str) -> None:
+    metres = millimetres_per(units) / 1000
     middle = (mesh.vertices.min(axis=0) + mesh.vertices.max(axis=0)) / 2
     kinds = np.unique(mesh.triangle_kind).tolist()
     arrays = [
@@ -84,7 +91,7 @@ def write_glb(path: str | os.PathLike[str], panels: Panels | LNet) -> None:
         file.writelines(array.tobytes() for array in arrays)
 
 
-def _welded(panels: Panels) -> SkinMesh:
+def welded_mesh(panels: Panels) -> SkinMesh:
     return mesh_panels(panels, max(2, segments_for(panels, _TRIANGLES))).welded()
 
 

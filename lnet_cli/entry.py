@@ -14,6 +14,7 @@ from importlib import import_module
 
 from .console import complain
 from .parser import build_parser
+from .process import tune_process
 
 NO_VALID_NET, UNUSABLE_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -24,6 +25,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         args = build_parser().parse_args((sys.argv[1:] if argv is None else argv) or ["--help"])
     except SystemExit as stop:
         return int(stop.code or 0)
+    if argv is None:
+        tune_process()
     try:
         with _termination_as_interrupt():
             code = _perform(args)

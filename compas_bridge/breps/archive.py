@@ -144,9 +144,12 @@ def _distinct(brep: Ints, things: Ints) -> tuple[Members, Ints, Ints]:
 
 def _iso_classes(ends: Floats, is_line: Bools) -> Ints:
     """(n,) which trims, given their ends (n, 2, 2), run along a parameter line or a border of the unit square."""
-    low, high = ends.min(axis=1), ends.max(axis=1)
-    axis = (high - low).argmin(axis=1)
-    low, high = low[np.arange(len(ends)), axis], high[np.arange(len(ends)), axis]
+    (u0, v0), (u1, v1) = ends.transpose(1, 2, 0)
+    axis = np.abs(v1 - v0) < np.abs(u1 - u0)
+    first = np.where(axis, v0, u0)
+    last = np.where(axis, v1, u1)
+    low = np.minimum(first, last)
+    high = np.maximum(first, last)
     cases = [
         ~is_line,
         (low >= -ISO_TOLERANCE) & (high <= ISO_TOLERANCE),

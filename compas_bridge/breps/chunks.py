@@ -44,8 +44,10 @@ def doubles(*columns: Any) -> Packed:
 
 def strings(texts: Iterable[str]) -> list[bytes]:
     """Each text as a count of UTF-16 units and those units, with a closing zero."""
-    encoded = (f"{text}\0".encode("utf-16-le", "replace") for text in texts)
-    return [(len(units) // 2).to_bytes(4, "little") + units for units in encoded]
+    texts = list(texts)
+    encoded = {text: f"{text}\0".encode("utf-16-le", "replace") for text in set(texts)}
+    counted = {text: (len(units) // 2).to_bytes(4, "little") + units for text, units in encoded.items()}
+    return list(map(counted.__getitem__, texts))
 
 
 def guid(text: str) -> bytes:

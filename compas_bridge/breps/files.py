@@ -17,7 +17,7 @@ from lnet_core.settings import instance
 
 from .archive import BrepArchiver
 from .chunks import Chunk, items
-from .model import api, brep_records, decoded, object_ids, write_model
+from .model import WRITE_BUFFER, api, brep_records, decoded, object_ids, write_model
 
 BATCH = 2000
 """How many panels are archived at once: enough to hide numpy's overhead, few enough to need little memory."""
@@ -33,13 +33,12 @@ def panel_breps(panels: Panels) -> list[rhino3dm.Brep]:
 
 def panel_archives(panels: Panels) -> list[bytes]:
     """The Breps of `panel_breps` as openNURBS archives, which RhinoCommon reads without rhino3dm in between."""
-    instance(panels, Panels, "make_panels")
-    return [brep for _, breps in _single_faces(_checked_archiver(panels)) for brep in items(breps.fields)]
+    return [brep for _, breps in _single_faces(checked_archiver(panels)) for brep in items(breps.fields)]
 
 
 def skin_breps(panels: Panels) -> list[rhino3dm.Brep]:
     """A joined Brep for each connected piece of the skin: a solid where it is closed. Joints keep panels apart."""
-    return list(map(decoded, items(_joined(panels)[1].fields)))
+    return list(map(decoded, items(_joined(checked_archiver(panels))[1].fields)))
 
 
 def write_panels(path: str | os.PathLike[str], panels: Panels, flags: Sequence[Sequence[str]] | None = None) -> None:
@@ -48,34 +47,46 @@ def write_panels(path: str | os.PathLike[str], panels: Panels, flags: Sequence[S
     flags: for each panel, the names of the limits that it breaks. Such a panel gets a colour of its own and the
     user string `flags`.
     """
-    records = _panel_records(panels, flags)
-    with open(path, "wb") as file:
-        write_model(file, panels.net, PANEL_LAYERS, records)
+    write_faces(path, checked_archiver(panels), flags)
+
+
+def write_faces(path: str | os.PathLike[str], archiver: BrepArchiver, flags: Sequence[Sequence[str]] | None) -> None:
+    """`write_panels` from an archiver, which several files can share."""
+    records = _panel_records(archiver, flags)
+    with open(path, "wb", WRITE_BUFFER) as file:
+        write_model(file, archiver.panels.net, PANEL_LAYERS, records)
 
 
 def panels_model(panels: Panels, flags: Sequence[Sequence[str]] | None = None) -> rhino3dm.File3dm:
     """What `write_panels` writes, in memory."""
-    file, records = io.BytesIO(), _panel_records(panels, flags)
+    file, records = io.BytesIO(), _panel_records(checked_archiver(panels), flags)
     write_model(file, panels.net, PANEL_LAYERS, records)
     return api.File3dm.FromByteArray(file.getvalue())
 
 
 def write_skin(path: str | os.PathLike[str], panels: Panels) -> None:
     """Writes a Rhino 7 file with the Breps of `skin_breps`. The user string `part` tells which part of the net."""
-    parts, breps = _joined(panels)
+    write_shells(path, checked_archiver(panels))
+
+
+def write_shells(path: str | os.PathLike[str], archiver: BrepArchiver) -> None:
+    """`write_skin` from an archiver."""
+    panels = archiver.panels
+    parts, breps = _joined(archiver)
     count = len(parts)
     ids, names = object_ids(panels.net, "skin", count), [f"skin {number}" for number in range(count)]
     records = brep_records(breps, ids, names, np.zeros(count, int), [None] * count, {"part": list(map(str, parts))})
-    with open(path, "wb") as file:
+    with open(path, "wb", WRITE_BUFFER) as file:
         write_model(file, panels.net, SKIN_LAYERS, [records])
 
 
-def _checked_archiver(panels: Panels) -> BrepArchiver:
+def checked_archiver(panels: Panels) -> BrepArchiver:
     """An archiver whose Breps openNURBS accepts. A net with folds is drawn as it is.
 
     Asking takes several times as long as archiving, so we ask about the panels that can differ from the rest: all
     that an outline has cut, and of each kind and number of trims, the first and the one with the shortest side.
     """
+    instance(panels, Panels, "make_panels")
     archiver = BrepArchiver(panels)
     if panels.net.is_buildable:
         shapes = len(KINDS) * archiver.trim_counts + panels.kind
@@ -98,17 +109,17 @@ def _single_faces(archiver: BrepArchiver) -> Iterator[tuple[slice, Chunk]]:
         yield batch, archiver.breps(everything[batch], everything[batch] - start)
 
 
-def _joined(panels: Panels) -> tuple[Ints, Chunk]:
+def _joined(archiver: BrepArchiver) -> tuple[Ints, Chunk]:
     """The part of each connected piece, and its Brep."""
-    instance(panels, Panels, "make_panels")
+    panels = archiver.panels
     shell = shells_of(panels)
     order = np.argsort(shell, kind="stable")
-    return panels.part[np.unique(shell, return_index=True)[1]], _checked_archiver(panels).breps(order, shell[order])
+    return panels.part[np.unique(shell, return_index=True)[1]], archiver.breps(order, shell[order])
 
 
-def _panel_records(panels: Panels, flags: Sequence[Sequence[str]] | None) -> Iterator[Chunk]:
+def _panel_records(archiver: BrepArchiver, flags: Sequence[Sequence[str]] | None) -> Iterator[Chunk]:
     """Batches that are made as they are asked for. What can go wrong does so at once, before a file is opened."""
-    instance(panels, Panels, "make_panels")
+    panels = archiver.panels
     if flags is not None and len(flags) != len(panels):
         raise InputError(f"There are {len(flags)} lists of flags for {len(panels)} panels. Give one for each panel.")
     marks = [""] * len(panels) if flags is None else [", ".join(names) for names in flags]
@@ -123,4 +134,4 @@ def _panel_records(panels: Panels, flags: Sequence[Sequence[str]] | None) -> Ite
         colours = [FLAG_COLOUR if mark else None for mark in marks[batch]]
         return brep_records(breps, ids[batch], panels.ids[batch], panels.kind[batch], colours, texts)
 
-    return (records(*each) for each in _single_faces(_checked_archiver(panels)))
+    return (records(*each) for each in _single_faces(archiver))

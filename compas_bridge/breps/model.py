@@ -25,6 +25,8 @@ api: Any = rhino3dm
 """The same module without its type stubs, which are wrong in places."""
 
 VERSION = 7
+WRITE_BUFFER = 1 << 20
+"""Bytes. A model arrives in many small pieces, and each call of the system is slow."""
 BARE_LAYER, BARE_COLOUR = "bare", (90, 90, 90)
 SIGNATURE_LENGTH = 32
 PROPERTIES_TABLE, REVISION_HISTORY, OBJECT_TABLE = 0x10000014, 0x20008021, 0x10000013

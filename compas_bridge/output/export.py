@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -13,7 +14,6 @@ from lnet_core.errors import InputError
 from lnet_core.flat import Workshop
 from lnet_core.lengths import Length
 from lnet_core.net import LNet
-from lnet_core.panels import panel_figures
 from lnet_core.progress import Progress, silent
 from lnet_core.ribs import Ribs
 from lnet_core.settings import instance
@@ -24,7 +24,7 @@ from .folder import Folder, describe, is_one_of
 from .previous import PREVIOUS, check_previous, duplicate, is_as_we_left_it
 from .report import add_figures, opening, write_report
 from .system import typed_path
-from .transaction import Transaction, free_name, transaction
+from .transaction import Transaction, flush, free_name, transaction
 from .writers import Contents
 
 _DRAWINGS = (NET, "skin.obj", "skin.glb", "preview.png")
@@ -117,11 +117,11 @@ def write_files(
         else:
             check_previous(directory, inputs)
         report["seconds"] = {**origin.seconds, **report["seconds"]}
-        _stage(net, workshop, names, report, job.new, progress)
+        staged = _stage(net, workshop, names, report, job.new, progress)
         # The files may have been edited while we worked.
         earlier = Folder.claimed(directory, names, inputs)
         kept = [name for name in earlier.present if name not in names and (adds or name in spared)]
-        _commit(job, earlier, names, kept, adds, report)
+        _commit(job, earlier, staged, kept, adds, report)
     return report
 
 
@@ -150,24 +150,34 @@ def _continued(report: dict[str, Any], earlier: dict[str, Any]) -> dict[str, Any
 
 def _stage(
     net: LNet, workshop: Workshop, names: list[str], report: dict[str, Any], folder: Path, progress: Progress
-) -> None:
-    """Writes all but the report into the folder, and completes the report's figures."""
+) -> dict[str, Any]:
+    """Writes all but the report into the folder, and completes the report's figures. Gives each file's description."""
     # Without its times, the saved net is the same bytes for the same input.
     stored = {key: value for key, value in net.report.items() if key != "seconds"}
     contents = Contents(net.replaced(report={**stored, "workshop": report["workshop"]}), workshop, report)
     with _timed(report, "panels", progress):
-        add_figures(report, "panels", panel_figures(contents.panels))
+        add_figures(report, "panels", contents.figures)
     if net.is_buildable and (workshop != Workshop() or any("fabrication" in ALL_FILES[name].sources for name in names)):
         with _timed(report, "fabrication", progress):
             add_figures(report, "fabrication", contents.fabrication.figures, contents.fabrication.warnings)
     if net.is_buildable and workshop.ribs:
         with _timed(report, "ribs", progress):
             add_figures(report, "ribs", contents.ribs.figures, contents.ribs.warnings)
-    with _timed(report, "write", progress):
+    # Waiting for the disk and taking checksums need no Python, so a thread does that while the next file is made.
+    with _timed(report, "write", progress), ThreadPoolExecutor(1) as thread:
+        descriptions = {}
         for done, name in enumerate(names[:-1]):
             progress(f"write {name}", done / len(names))
             contents.write(name, folder)
+            descriptions[name] = thread.submit(_flushed_and_described, folder / name)
         progress("write", 1.0)
+        return {name: description.result() for name, description in descriptions.items()}
+
+
+def _flushed_and_described(file: Path) -> dict[str, Any]:
+    if file.is_file():
+        flush(file)
+    return describe(file)
 
 
 @contextmanager
@@ -179,14 +189,15 @@ def _timed(report: dict[str, Any], stage: str, progress: Progress) -> Iterator[N
 
 
 def _commit(
-    job: Transaction, earlier: Folder, names: list[str], kept: list[str], adds: bool, report: dict[str, Any]
+    job: Transaction, earlier: Folder, staged: dict[str, Any], kept: list[str], adds: bool, report: dict[str, Any]
 ) -> None:
     """Exchanges the earlier job's files, but for those kept, against the staged ones and the report."""
     directory = job.directory
+    names = [*staged, REPORT]
     leaving = [name for name in earlier.present if name not in kept]
     edited = [name for name in leaving if name in earlier.edited]
     entries = {name: earlier.report["files"][name] for name in kept}
-    entries.update({name: describe(job.new / name) for name in names[:-1]})
+    entries.update(staged)
 
     # A job that only adds files, or writes the very same again, must not push a different job out of the keeping.
     replaced = [name for name in leaving if name not in edited]

@@ -21,14 +21,14 @@ class File(NamedTuple):
 
 FILES = {
     NET: File("the net, from which all the other files can be written again", "saving.write_net", ("net",)),
-    "panels.3dm": File("one exact Brep for each panel", "breps.write_panels", ("panels", "flags")),
+    "panels.3dm": File("one exact Brep for each panel", "breps.files.write_faces", ("archiver", "flags")),
     "outer.3dm": File("with a thickness: the panels' outer faces", "breps.write_panels", ("outer",), "thickness"),
     "inner.3dm": File("and their inner faces", "breps.write_panels", ("inner",), "thickness"),
-    "skin.3dm": File("the skin as joined polysurfaces, without joints", "breps.write_skin", ("skin",)),
+    "skin.3dm": File("the skin as joined polysurfaces, without joints", "breps.files.write_shells", ("skin_archiver",)),
     "panels.step": File("the panels as true planes, cones and spheres", "step.write_step", ("panels",)),
-    "skin.obj": File("the skin as a welded mesh", "meshes.write_obj", ("skin",)),
-    "skin.glb": File("the same as glTF", "meshes.write_glb", ("skin",)),
-    "preview.png": File("a picture", "pictures.write_preview", ("panels", "flags")),
+    "skin.obj": File("the skin as a welded mesh", "meshes.write_mesh_as_obj", ("mesh", "units")),
+    "skin.glb": File("the same as glTF", "meshes.write_mesh_as_glb", ("mesh", "units")),
+    "preview.png": File("a picture", "pictures.png.write_png", ("picture",)),
     "flat.dxf": File("flat patterns in millimetres", "workshop.write_flat_dxf"),
     "flat.svg": File("the same as SVG", "workshop.write_flat_svg"),
     "flat.3dm": File("the same as curves for Rhino", "workshop.write_flat_3dm"),
@@ -37,7 +37,11 @@ FILES = {
     "sheets.svg": File("the same as SVG", "workshop.write_sheets_svg"),
     "schedule.csv": File("a row for each panel, with its type and its place", "workshop.write_schedule"),
     "moulds.csv": File("a row for each mould", "workshop.write_moulds"),
-    "report.html": File("the skin in 3D and the key plan, for a browser", "page.write_page", ("fabrication", "report")),
+    "report.html": File(
+        "the skin in 3D and the key plan, for a browser",
+        "page.document.write_document",
+        ("fabrication", "report", "figures", "picture"),
+    ),
     REPORT: File("settings, figures, warnings and times; always written", "", ()),
 }
 """Those of an ordinary job."""

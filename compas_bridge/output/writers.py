@@ -6,18 +6,23 @@ from collections.abc import Sequence
 from functools import cached_property
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lnet_core.flat import Workshop, fabricate
 from lnet_core.net import LNet
-from lnet_core.panels import Panels, make_panels
+from lnet_core.panels import Panels, SkinMesh, make_panels, panel_figures
 from lnet_core.ribs import Ribs, make_ribs
 
 from .files import ALL_FILES
 
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+    from ..breps.archive import BrepArchiver
+
 
 class Contents:
-    """What the files are made from, each computed once."""
+    """What the files are made from, each computed once. What only some files need is imported on use."""
 
     def __init__(self, net: LNet, workshop: Workshop, report: dict[str, Any]) -> None:
         self.net, self.report = net, report
@@ -44,12 +49,44 @@ class Contents:
     def flags(self) -> Sequence[Sequence[str]]:
         return self.fabrication.flags
 
+    @property
+    def units(self) -> str:
+        return self.net.units
+
+    @cached_property
+    def figures(self) -> dict[str, Any]:
+        return panel_figures(self.panels)
+
+    @cached_property
+    def archiver(self) -> BrepArchiver:
+        from ..breps.files import checked_archiver
+
+        return checked_archiver(self.panels)
+
+    @property
+    def skin_archiver(self) -> BrepArchiver:
+        from ..breps.files import checked_archiver
+
+        return self.archiver if self.skin is self.panels else checked_archiver(self.skin)
+
+    @cached_property
+    def mesh(self) -> SkinMesh:
+        from ..meshes import welded_mesh
+
+        return welded_mesh(self.skin)
+
+    @cached_property
+    def picture(self) -> Image:
+        from ..pictures import render
+
+        return render(self.panels, flags=self.flags)
+
     @cached_property
     def ribs(self) -> Ribs:
         workshop = self.fabrication.workshop
         return make_ribs(self.net, workshop.ribs, workshop.rib_every, workshop.rib_thickness, workshop)
 
     def write(self, name: str, folder: Path) -> None:
-        module, function = ALL_FILES[name].writer.split(".")
+        module, function = ALL_FILES[name].writer.rsplit(".", 1)
         writer = getattr(import_module(f"compas_bridge.{module}"), function)
         writer(folder / name, *(getattr(self, source) for source in ALL_FILES[name].sources))

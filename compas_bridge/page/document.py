@@ -14,9 +14,10 @@ from string import Template
 from typing import Any
 
 import numpy as np
+from PIL import Image
 
 from lnet_core.flat import Fabrication
-from lnet_core.panels import COLOURS, KINDS, Panels
+from lnet_core.panels import COLOURS, KINDS, Panels, panel_figures
 from lnet_core.settings import instance
 from lnet_core.version import __version__
 
@@ -33,21 +34,33 @@ from .scene import scene
 
 _SCRIPTS = ("unpack", "elements", "camera", "shaders", "viewer", "controls", "pattern", "keyplan", "card", "app")
 _SELECTED = (255, 190, 30)
-_POSTER_SIZE = (1100, 800)
+_POSTER_SIZE = (1100, 825)
 
 
 def write_page(path: str | os.PathLike[str], fabrication: Fabrication, report: Mapping[str, Any] | None = None) -> None:
     """Writes the page. Its title, settings and further warnings come from the report, by default the net's own."""
     instance(fabrication, Fabrication, "fabricate")
     report = fabrication.net.report if report is None else report
+    panels = fabrication.panels
+    write_document(path, fabrication, report, panel_figures(panels), render(panels, flags=fabrication.flags))
+
+
+def write_document(
+    path: str | os.PathLike[str],
+    fabrication: Fabrication,
+    report: Mapping[str, Any],
+    figures: dict[str, Any],
+    picture: Image.Image,
+) -> None:
+    """`write_page` with the panels' figures and their picture, which other files need too."""
     script = "\n".join(['"use strict";', *(_source(f"{name}.js") for name in _SCRIPTS)])
     page = Template(_source("page.html")).substitute(
         title=escape(job_name(fabrication, report)),
         subtitle=escape(summary.subtitle(fabrication)),
-        summary=summary.totals(fabrication, report),
+        summary=summary.totals(fabrication, report, figures),
         details=summary.details(fabrication, report),
         version=__version__,
-        poster=_poster(fabrication),
+        poster=_poster(picture),
         style=_source("page.css"),
         script=script,
         # The browser then runs this script and no other, whatever a name in the model says.
@@ -61,10 +74,10 @@ def _source(name: str) -> str:
     return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
 
-def _poster(fabrication: Fabrication) -> str:
+def _poster(picture: Image.Image) -> str:
     """What shows in print, and without WebGL or scripts."""
     stream = io.BytesIO()
-    render(fabrication.panels, _POSTER_SIZE, flags=fabrication.flags).save(stream, "JPEG", quality=85, subsampling=0)
+    picture.resize(_POSTER_SIZE, Image.Resampling.HAMMING).save(stream, "JPEG", quality=85, subsampling=0)
     return "data:image/jpeg;base64," + base64.b64encode(stream.getvalue()).decode()
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from lnet_core.flat import Fabrication
-from lnet_core.panels import COLOURS, KINDS, panel_figures
+from lnet_core.panels import COLOURS, KINDS
 from lnet_core.units import symbol_of
 
 from ..output.report import radius_errors
@@ -27,8 +27,8 @@ def subtitle(job: Fabrication) -> str:
     return f"{len(job.panels):,} panels · {' × '.join(figure(side / scale, 1) for side in extent)} {symbol}{revision}"
 
 
-def totals(job: Fabrication, report: Mapping[str, Any]) -> str:
-    figures, (symbol, per_area) = panel_figures(job.panels), area_unit(job)
+def totals(job: Fabrication, report: Mapping[str, Any], figures: dict[str, Any]) -> str:
+    symbol, per_area = area_unit(job)
     tiles = {"Area of the panels": f"{figure(figures['areas']['total'] * per_area)} {symbol}"}
     if figures["deviation"]:
         tiles["Greatest deviation"] = length(figures["deviation"]["greatest"] * job.millimetres)

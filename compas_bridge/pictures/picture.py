@@ -20,6 +20,7 @@ from .camera import Camera, best_view
 from .detail import segments_for
 from .legend import legend_strip
 from .marks import BARE, marks_of
+from .png import write_png
 from .stage import Stage
 
 _EDGE, _BORDER = (34, 40, 56), (60, 64, 74)
@@ -95,7 +96,7 @@ def write_preview(
     path: str | os.PathLike[str], panels: Panels | LNet, flags: Sequence[Sequence[str]] | None = None
 ) -> None:
     """Writes the default picture as a PNG."""
-    render(panels, flags=flags).save(path, "PNG", compress_level=3)
+    write_png(path, render(panels, flags=flags))
 
 
 def _stage_for(points: Floats, view: tuple[float, float], size: tuple[int, int], foot: int) -> Stage:

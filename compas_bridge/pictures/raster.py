@@ -14,7 +14,9 @@ _LIGHT_BITS, _PAINT_BITS, _DEPTH_BITS = 20, 16, 26
 _DEPTH_SHIFT = _LIGHT_BITS + _PAINT_BITS
 _EMPTY = 1 << (_DEPTH_SHIFT + _DEPTH_BITS)
 _FIELD_SCALES = np.array([[2.0**_DEPTH_BITS], [2.0**_LIGHT_BITS]])
-_TRIANGLES_AT_ONCE, _SAMPLES_AT_ONCE = 50_000, 100_000
+_TRIANGLES_AT_ONCE = 3000
+_SAMPLES_AT_ONCE = 30_000
+"""So few that their arrays stay in the processor's cache."""
 MOST_PAINTS = 1 << _PAINT_BITS
 
 
@@ -44,10 +46,11 @@ class Buffer:
             values = np.repeat(first, length) + np.repeat(step, length) * along
             np.minimum.at(self.samples.ravel(), np.repeat(place, length) + along, values)
 
-    def paints_and_light(self, rows: slice = slice(None)) -> tuple[Ints, Ints]:
-        """The paint, and the light as a byte, of each sample in these rows."""
-        low = self.samples[rows] >> (_LIGHT_BITS - 8)
-        return (low >> 8) & (MOST_PAINTS - 1), low.astype(np.uint8)
+    def shades(self, rows: slice = slice(None)) -> Ints:
+        """For each sample in these rows, 256 × its paint + its light as a byte."""
+        shades = self.samples[rows] >> (_LIGHT_BITS - 8)
+        shades &= 256 * MOST_PAINTS - 1
+        return shades
 
     def shows(self, points: Floats, slack: float) -> Bools:
         """(n,) whether screen points (n, 3) lie at most slack behind what is drawn around them."""
@@ -96,11 +99,16 @@ def dots_along(segments: Floats, spacing: float) -> tuple[Floats, Floats]:
     return dots, lengths[own] / counts[own]
 
 
-def spread(dots: Floats, weights: Floats, width: int, height: int) -> Floats:
-    """(height, width) the weights (k,) of dots (k, 2), each shared among the four pixels around it."""
-    spot = np.clip(dots - 0.5, 0, (width - 1.001, height - 1.001))
-    corner = spot.astype(np.int64)
-    (right, down), place = (spot - corner).T, corner[:, 1] * width + corner[:, 0]
-    places = np.concatenate([place, place + 1, place + width, place + width + 1])
-    shares = np.stack([(1 - right) * (1 - down), right * (1 - down), (1 - right) * down, right * down]) * weights
-    return np.bincount(places, shares.ravel(), width * height).reshape(height, width)
+def spread(ink: Floats, dots: Floats, weights: Floats) -> None:
+    """Adds the weights (k,) of screen points (k, 3) to ink (height, width), each to the four pixels around it."""
+    height, width = ink.shape
+    x = np.clip(dots[:, 0] - 0.5, 0, width - 1.001)
+    y = np.clip(dots[:, 1] - 0.5, 0, height - 1.001)
+    column = x.astype(np.int64)
+    row = y.astype(np.int64)
+    place = row * width + column
+    right = (x - column).astype(ink.dtype)
+    below = ((y - row) * weights).astype(ink.dtype)
+    for step, share in ((0, weights.astype(ink.dtype) - below), (width, below)):
+        np.add.at(ink.ravel(), place + step, share * (1 - right))
+        np.add.at(ink.ravel(), place + (step + 1), share * right)

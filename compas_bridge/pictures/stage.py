@@ -21,7 +21,7 @@ STRIPES = 16
 _STRIPE_GREYS = (30, 240)
 _SHADOW_PIXELS = 160
 _ROWS_AT_ONCE = 48
-_SEGMENTS_AT_ONCE = 200_000
+_SEGMENTS_AT_ONCE = 4000
 
 
 class Shadow:
@@ -37,7 +37,7 @@ class Shadow:
         self._buffer.fill(np.column_stack([feet, heights]), darkness, triangles, np.ones(len(triangles), int))
 
     def softened(self, pixels: float) -> Image.Image:
-        return Image.fromarray(self._buffer.paints_and_light()[1]).filter(ImageFilter.GaussianBlur(pixels))
+        return Image.fromarray(self._buffer.shades().astype(np.uint8)).filter(ImageFilter.GaussianBlur(pixels))
 
 
 class Stage:
@@ -94,8 +94,7 @@ class Stage:
         shadow = self._shadow.softened(3).resize(self.size, Image.Resampling.BILINEAR)
         image.paste(_SHADOW, mask=shadow.point(lambda level: level // 4))
         for top in range(0, self.size[1], _ROWS_AT_ONCE):
-            paints, light = self._buffer.paints_and_light(slice(top * step, (top + _ROWS_AT_ONCE) * step))
-            samples = shades.take((paints << 8) + light)
+            samples = shades.take(self._buffer.shades(slice(top * step, (top + _ROWS_AT_ONCE) * step)))
             band = Image.frombuffer("RGBa", samples.shape[::-1], samples.tobytes(), "raw", "RGBa", 0, 1).reduce(step)
             band = band.convert("RGBA")
             image.paste(band, (0, top), band)
@@ -110,8 +109,8 @@ class Stage:
             some = segments[start : start + _SEGMENTS_AT_ONCE]
             dots, lengths = dots_along(self.camera.project(some.reshape(-1, 3)).reshape(-1, 2, 3), 0.7)
             shown = self._buffer.shows(dots * self._to_samples, self.camera.depth_of(slack) + 1e-3)
-            ink += spread(dots[shown, :2], lengths[shown], *self.size)
-        mask = Image.fromarray((np.minimum(ink, 1) * 255).astype(np.uint8))
+            spread(ink, dots, 255 * lengths * shown)
+        mask = Image.fromarray(ink).convert("L")
         if width > 1:
             mask = mask.filter(ImageFilter.GaussianBlur(0.25 * width))
         image.paste(colour, mask=mask.point(lambda level: min(round(level * width), 255)))

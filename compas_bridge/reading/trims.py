@@ -12,7 +12,6 @@ from typing import Any, Callable
 
 import numpy as np
 import rhino3dm
-from scipy.interpolate import BSpline
 
 from lnet_core.arrays import Floats, diagonal, dot, norm, unit
 from lnet_core.errors import InputError
@@ -120,6 +119,9 @@ class _Trace:
     def __init__(self, curve: Any, to_unit: Callable[[Floats], Floats]) -> None:
         knots, degree = np.pad(list(curve.Knots), 1, mode="edge"), curve.Degree
         control = np.array([(point.X, point.Y, point.W) for point in curve.Points])
+        # It takes long to import, and most faces have no trims.
+        from scipy.interpolate import BSpline
+
         self._spline, self._to_unit = BSpline(knots, control, degree), to_unit
         breaks = np.unique(knots[degree:-degree])
         spans = len(breaks) - 1

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import math
 import os
 
@@ -15,6 +14,7 @@ from lnet_core.ribs.nodes import END, SLOT_ABOVE, SLOT_BELOW, THROUGH
 from lnet_core.settings import instance
 
 from ..workshop.cells import Table, grouped, rounded
+from ..workshop.csv_files import write_csv
 
 _ROLES = {"slot_above": SLOT_ABOVE, "slot_below": SLOT_BELOW, "through": THROUGH, "ending": END}
 _ANGLE_DECIMALS = 2
@@ -66,17 +66,12 @@ def rib_table(ribs: Ribs) -> Table:
 
 def write_nodes(path: str | os.PathLike[str], ribs: Ribs) -> None:
     """`node_table` as CSV."""
-    _write_csv(path, node_table(ribs))
+    write_csv(path, node_table(ribs))
 
 
 def write_rib_table(path: str | os.PathLike[str], ribs: Ribs) -> None:
     """`rib_table` as CSV."""
-    _write_csv(path, rib_table(ribs))
-
-
-def _write_csv(path: str | os.PathLike[str], table: Table) -> None:
-    with open(path, "w", encoding="utf-8-sig", newline="") as file:
-        csv.writer(file).writerows([table, *zip(*table.values())])
+    write_csv(path, rib_table(ribs))
 
 
 def _decimals(ribs: Ribs) -> int:

@@ -48,7 +48,7 @@ def write_curves(path: str | os.PathLike[str], plot: Plot, net: LNet, ids: Seque
                     Chunk([HEADER.pack(model.RECORD_END, 0)]),
                 )
 
-    with open(path, "wb") as file:
+    with open(path, "wb", model.WRITE_BUFFER) as file:
         colours = {layer: LAYERS[layer].colour for layer in layers}
         model.write_model(file, net.replaced(units="Millimeters", bare=()), colours, records())
 

@@ -58,9 +58,10 @@ def _shows_in_plan(panels: Panels, setting_out: SettingOut) -> bool:
     rims = np.stack([panels.sides.at(0), panels.sides.at(0.5)], axis=1)[..., :2].reshape(-1, 2)
     rings = shapely.linearrings(rims, indices=np.repeat(panels.loops.face, 2))
     shapes = shapely.polygons(rings, indices=panels.loop_panel)
-    centre, covering = shapely.STRtree(shapes).query(shapely.points(setting_out.origins[:, :2]), "within")
-    gaps = np.abs(setting_out.origins[centre, 2] - setting_out.origins[covering, 2])
-    return bool((gaps <= panels.sizes[covering, 0]).all())
+    origins = setting_out.origins
+    centre, covering = shapely.STRtree(shapes).query(shapely.points(origins[:, :2]))
+    is_apart = np.abs(origins[centre, 2] - origins[covering, 2]) > panels.sizes[covering, 0]
+    return not shapely.contains_xy(shapes[covering[is_apart]], *origins[centre[is_apart], :2].T).any()
 
 
 def _developed(panels: Panels, setting_out: SettingOut, corners: Floats, middles: Floats) -> Views:

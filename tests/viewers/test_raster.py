@@ -20,7 +20,7 @@ def test_each_sample_shows_the_nearest_triangle_and_its_light(at_once, monkeypat
     shares = np.linalg.inv(corners) @ np.stack([x, y, np.ones_like(x)])
     depths = np.where((shares >= 0).all(axis=1), np.einsum("tk,tks->ts", points[triangles, 2], shares), np.inf)
     nearest, is_hit = depths.argmin(axis=0), np.isfinite(depths).any(axis=0)
-    paints, lights = (each.ravel() for each in buffer.paints_and_light())
+    paints, lights = np.divmod(buffer.shades().ravel(), 256)
     assert 0.3 < is_hit.mean() < 1
     assert (paints == (nearest + 1) * is_hit).all()
     expected = np.einsum("tk,tks->ts", light[triangles], shares)[nearest, np.arange(len(x))]
@@ -32,10 +32,13 @@ def test_neighbours_leave_no_gap_even_through_the_samples_themselves():
     fan = np.array([[0, 1, 4], [1, 2, 4], [2, 3, 4], [3, 0, 4], [0, 4, 2], [1, 1, 1]])
     buffer = Buffer.empty(12, 12)
     buffer.fill(square, np.ones(5), fan, np.ones(6, int))
-    assert buffer.paints_and_light()[0].sum() == buffer.paints_and_light()[0][:8, :8].sum() == 64
+    paints = buffer.shades() // 256
+    assert paints.sum() == paints[:8, :8].sum() == 64
     assert buffer.shows(np.array([[4, 4, 0.4], [4, 4, 0.6], [11, 11, 0.9]]), 0.01).tolist() == [True, False, True]
 
 
 def test_a_line_has_as_much_ink_as_it_is_long():
     dots, lengths = dots_along(np.array([[[2.0, 3, 0], [32, 43, 0]], [[5, 5, 0], [5, 5, 1]]]), 0.7)
-    assert spread(dots[:, :2], lengths, 50, 50).sum() == pytest.approx(50)
+    ink = np.zeros((50, 50))
+    spread(ink, dots, lengths)
+    assert ink.sum() == pytest.approx(50)
