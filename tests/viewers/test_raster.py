@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
+from PIL import Image
 
 from compas_bridge.pictures import raster
+from compas_bridge.pictures.png import write_png
 from compas_bridge.pictures.raster import Buffer, dots_along, spread
 
 
@@ -42,3 +44,10 @@ def test_a_line_has_as_much_ink_as_it_is_long():
     ink = np.zeros((50, 50))
     spread(ink, dots, lengths)
     assert ink.sum() == pytest.approx(50)
+
+
+def test_a_png_holds_every_pixel(tmp_path):
+    pixels = np.random.default_rng(0).integers(0, 256, (7, 13, 3), np.uint8)
+    write_png(tmp_path / "noise.png", Image.fromarray(pixels))
+    with Image.open(tmp_path / "noise.png") as image:
+        assert (np.asarray(image) == pixels).all()

@@ -1,4 +1,5 @@
 import csv
+import io
 import re
 from collections import Counter
 from xml.etree import ElementTree
@@ -12,6 +13,7 @@ import shapely
 
 from compas_bridge import workshop
 from compas_bridge.breps import panel_breps
+from compas_bridge.workshop.csv_files import write_csv
 from lnet_core.flat import Workshop, fabricate
 from lnet_core.net.lnet import Part
 from lnet_core.panels import SPHERICAL
@@ -254,3 +256,11 @@ def test_the_tables_of_types_and_strips_agree_with_the_schedule(tmp_path):
 
 def test_a_skin_without_spheres_has_no_moulds(skin, tmp_path):
     assert table(workshop.write_moulds, skin("saddle"), tmp_path) == []
+
+
+def test_a_table_is_written_as_the_csv_module_writes_it(tmp_path):
+    columns = {"a, b": ["x", 'say "y"', "two\nlines", "1,5", "", None], "n": [1, 0.1, -1e-07, 1e22, None, 0]}
+    write_csv(tmp_path / "table.csv", columns)
+    expected = io.StringIO(newline="")
+    csv.writer(expected).writerows([columns, *zip(*columns.values())])
+    assert (tmp_path / "table.csv").read_bytes() == expected.getvalue().encode("utf-8-sig")
