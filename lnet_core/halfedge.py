@@ -15,8 +15,8 @@ from .arrays import Bools, Floats, Ints, frozen, ramps
 
 def components(first: Ints, second: Ints, count: int) -> Ints:
     """A label (count,) for each node, shared by nodes that the links first[i]–second[i] join."""
-    links = coo_matrix((np.ones(len(first), bool), (first, second)), (count, count))
-    return connected_components(links, directed=False)[1]
+    links = coo_matrix((np.ones(len(first)), (first, second)), (count, count))
+    return connected_components(links.tocsr(), directed=False)[1]
 
 
 def marked_components(links: Ints, marked: Bools) -> Ints:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.sparse import bsr_matrix, eye, kron, vstack
+from scipy.sparse import bsr_matrix, eye, vstack
 
 from ..arrays import Floats, dot
 from ..linalg import stencils
@@ -70,12 +70,14 @@ def integer_grid_map(
     if curves and not len(maps.singular):
         periods[anchor : anchor + 2] = 0
     shares = mesh.areas / mesh.areas.sum()
+    from_jacobians = to_jacobians.T.tocsr()
+    curve_stiffness = (on_curves.T @ on_curves).tocsr()
+    block_columns = np.arange(4 * len(shares)).reshape(-1, 4).repeat(4, axis=0)
 
     def problem_of(blocks: Floats, forces: Floats) -> MixedIntegerProblem:
-        count = len(blocks)
-        weights = bsr_matrix((blocks * shares[:, None, None], np.arange(count), np.arange(count + 1))).tocsr()
-        matrix = (to_jacobians.T @ (weights @ to_jacobians) + on_curves.T @ on_curves).tocsr()
-        return MixedIntegerProblem(matrix, to_jacobians.T @ (forces * shares[:, None]).ravel(), fixed, len(periods))
+        weights = stencils(block_columns, (blocks * shares[:, None, None]).reshape(-1, 4), to_jacobians.shape[0])
+        matrix = from_jacobians @ (weights @ to_jacobians) + curve_stiffness
+        return MixedIntegerProblem(matrix, from_jacobians @ (forces * shares[:, None]).ravel(), fixed, len(periods))
 
     def coordinates_of(unknowns: Floats) -> Floats:
         return (basis @ unknowns).view(complex).reshape(-1, 3)
@@ -140,7 +142,11 @@ def _translation(problem: MixedIntegerProblem, anchor: int) -> Floats | None:
 
 def _as_real(matrix: Any) -> Any:
     """A complex matrix as a real one on interleaved real and imaginary parts."""
-    real = (kron(matrix.real, np.eye(2), "csr") + kron(matrix.imag, np.array([[0, -1], [1, 0]]), "csr")).tocsr()
+    matrix = matrix.tocsr()
+    x = matrix.data.real
+    y = matrix.data.imag
+    blocks = np.stack([x, -y, y, x], axis=1).reshape(-1, 2, 2)
+    real = bsr_matrix((blocks, matrix.indices, matrix.indptr), (2 * matrix.shape[0], 2 * matrix.shape[1])).tocsr()
     real.eliminate_zeros()
     return real
 

@@ -52,7 +52,8 @@ def symmetrized(
     if not symmetries:
         return faces, frames, ()
     reaches = SHEET_REACH * faces.mean_edge_lengths(frames.points)
-    is_needed = reference.closest_to(frames, reaches).inside
+    places = reference.background.locate(frames.points, frames.normals)
+    is_needed = reference.contains(frames.points, frames.normals, *places)
     shared: list[Symmetry] = []
     kept = np.ones(len(faces), bool)
     for symmetry in symmetries:

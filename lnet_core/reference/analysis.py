@@ -16,7 +16,9 @@ from .triangulation import Triangulation
 DOMED = 0.04
 """The `convexity` from which a surface counts as a dome. Below it, cones and spheres would be hairlines."""
 _VERTICES = (2500, 12000)
-"""The least and the most for the analysis of one shape; between them, 16 for each control point."""
+"""The least and the most for the analysis of one shape; between them, `_VERTICES_PER_DETAIL` decides."""
+_VERTICES_PER_DETAIL = {True: 16, False: 2}
+"""For each control point of an exact patch, and for each vertex of a mesh. A spline bends between its points."""
 _UPWARD_VOTE = 0.15
 """What facing upward counts for against being domed, in the choice of the outer side."""
 _UNDECIDED = 0.01
@@ -59,7 +61,7 @@ class CurvatureAnalysis:
         self.shape = shape
         patches = patches_of(shape, fairing)
         self.area = float(sum(patch.area for patch in patches))
-        vertices = np.clip(16 * sum(patch.detail for patch in patches), *_VERTICES)
+        vertices = np.clip(sum(_VERTICES_PER_DETAIL[each.is_exact] * each.detail for each in patches), *_VERTICES)
         self.patches = [SampledPatch(patch, max(vertices * patch.area / self.area, 100)) for patch in patches]
 
     @cached_property

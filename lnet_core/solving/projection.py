@@ -54,7 +54,7 @@ def projected(
         quads = quads[~rows.is_repeated[faces.face[quads[:, 0]]]]
         moves = kron(rows.interpolation, identity(3), "csr") @ moves
     if pins is not None:
-        moves = hstack([moves, pins.bumps() @ moves], format="csr")
+        with_bumps = hstack([moves, pins.bumps(moves)], format="csr")
         pins = replace(pins, levels=pins.levels - pins.directions @ origin)
     members = faces.vertex[quads]
     plane = faces.face[quads[:, 0]]
@@ -77,8 +77,8 @@ def projected(
         if pins is not None and step < _PINNED_STEPS:
             pin_rows, misses = pins.linearized(np.column_stack([centres, radii]), normals)
             jacobian = vstack([jacobian, pin_rows], format="csr")
-            residuals = np.append(residuals, misses)
-        if len(residuals):
+            centres = centres + _least_change(jacobian, np.append(residuals, misses), with_bumps)
+        elif not has_converged:
             centres = centres + _least_change(jacobian, residuals, moves)
     offsets = faces.means(radii) - dot(normals, faces.means(centres) + origin)
     return np.column_stack([centres + origin, radii]), np.column_stack([normals, offsets])

@@ -10,11 +10,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_matrix, identity, kron
+from scipy.sparse import bsr_matrix, csr_matrix
 from scipy.spatial import cKDTree
 
 from ..arrays import Bools, Floats, Ints, cross, dot, norm, ramps, unit
 from ..halfedge import HalfEdgeMesh
+from ..linalg import stencils
 from ..net.check import contact_points
 from ..net.mitres import Mitres
 from ..net.start import Start
@@ -81,16 +82,23 @@ class Pins:
         jacobian = csr_matrix((gradients.ravel(), (pin.repeat(3), columns.ravel())), (len(self), 3 * len(spheres)))
         return jacobian, dot(self.directions, contact_points(own, normals[face])) - self.levels
 
-    def bumps(self) -> Any:
-        """Sparse (3n, 3n): it spreads a move of a pinned sphere over two rings around it, so that rows stay fair."""
+    def bumps(self, moves: Any) -> Any:
+        """Sparse (3n, 3 · pinned spheres): the moves (3n, 3n) of those spheres, spread over two rings around each.
+
+        With these, the rows stay fair.
+        """
         faces = self.faces
-        count = faces.vertex_count
-        means = csr_matrix((1 / faces.sizes[faces.face], (faces.face, faces.vertex)), (len(faces), count))
+        starts = np.append(faces.starts, len(faces.vertex))
+        means = csr_matrix((1 / faces.sizes[faces.face], faces.vertex, starts), (len(faces), faces.vertex_count))
         pinned = np.unique(faces.vertex[self.corners])
-        bumps = csr_matrix((np.ones(len(pinned)), (pinned, pinned)), (count, count))
+        bumps = stencils(pinned, np.full(len(pinned), _BUMP_GAIN), faces.vertex_count)
+        to_faces = means.T.tocsr()
         for _ in range(2):
-            bumps = means.T @ (means @ bumps)
-        return kron(_BUMP_GAIN * bumps, identity(3), "csr")
+            bumps = bumps @ to_faces @ means
+        own = (3 * pinned[:, None] + np.arange(3)).ravel()
+        blocks = bumps.data[:, None, None] * np.eye(3)
+        spreads = bsr_matrix((blocks, bumps.indices, bumps.indptr), (len(own), moves.shape[0])).tocsr()
+        return spreads.T @ moves[own][:, own]
 
 
 def pins_against_slivers(start: Start, outline: Outline, contacts: Floats, mitres: Mitres, cells: Floats) -> Pins:
