@@ -69,12 +69,12 @@ class Fairness:
     def cost(self, at: Iterate) -> float:
         return float(np.sum(self._residuals(at) ** 2) + np.sum((self._moves @ (at.contacts - self._home)) ** 2))
 
-    def linearized(self, at: Iterate) -> tuple[Any, Floats]:
-        """Half of the Gauss–Newton matrix of `cost`, and half of its gradient."""
+    def linearized(self, at: Iterate, free: Ints | slice) -> tuple[Any, Floats]:
+        """Half of the Gauss–Newton matrix of `cost` in the free unknowns, and half of its gradient."""
         forces = self._along_skin.matrix.T @ self._residuals(at)
         forces += self._moves.T @ (self._moves @ (at.contacts - self._home))
-        transposed = at.contact_jacobian.T.tocsr()
-        return transposed @ (self._form @ at.contact_jacobian), transposed @ forces.ravel()
+        jacobian = at.contact_jacobian[:, free]
+        return jacobian.T.tocsr() @ (self._form @ jacobian), at.contact_jacobian.T @ forces.ravel()
 
     @cached_property
     def _form(self) -> Any:

@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.sparse import diags, vstack
 
-from ..arrays import Bools, Floats
+from ..arrays import Bools, Floats, Ints
 from ..linalg import factorize
 from .iterate import Iterate
 from .problem import Problem
@@ -33,6 +33,8 @@ _SETTLED = 0.08
 """The share by which the projection may raise the cost. Further steps would win back less than half of that."""
 _TRUST_RADIUS = 1.0
 """Cells. The linearized problem is no guide for a sphere that moves further in one step."""
+_LOCAL_RINGS = 4
+"""Of spheres around a fold that move to open it. Over so many, the rows take up its move without a kink."""
 _PATIENCE = 6
 """Steps without fewer folds. The barrier doubles in each, so by then it is as strong as it gets."""
 _RUINOUS = 3.0
@@ -104,7 +106,8 @@ class Optimizer:
         """The step, and the second-order correction that closes the gaps which the step itself would open."""
         problem = self._problem
         at = self.at
-        matrix, own_rows, gradient = problem.linearized(at)
+        free = self._free_unknowns()
+        matrix, own_rows, gradient = problem.linearized(at, free)
 
         gaps = self._gap_residuals(at)
         gap_rows = self._penalty * problem.contact.jacobian(at)
@@ -120,10 +123,26 @@ class Optimizer:
 
         damping_rows = problem.mass_matrix(at, self._damping + self._local_damping).sqrt().tocsr()
         rows = vstack([own_rows, gap_rows, diags(stiffness) @ margin_rows, damping_rows], format="csr")
-        solve = factorize(matrix + rows.T.tocsr() @ rows)
+        rows = rows[:, free]
+        solve_free = factorize(matrix + rows.T.tocsr() @ rows)
+
+        def solve(forces: Floats) -> Floats:
+            moves = np.zeros(at.unknowns)
+            moves[free] = solve_free(forces[free])
+            return moves
+
         step = -solve(gradient)
         opened = self._gap_residuals(at.moved(step)) - gaps - gap_rows @ step
         return step, -solve(gap_rows.T @ opened)
+
+    def _free_unknowns(self) -> Ints | slice:
+        """All of them; but once the rows have settled, only those around the folds that are left."""
+        faces = self.at.faces
+        is_tight = self._problem.inequalities.spheres_below(self.at, _SAFE_MARGIN)
+        if self._penalty < _PENALTIES[1] or not is_tight.any():
+            return slice(None)
+        is_free = faces.widened(is_tight, _LOCAL_RINGS)
+        return np.flatnonzero(np.append(is_free.repeat(4), faces.faces_at(is_free).repeat(2)))
 
     def _line_search(self, step: Floats, correction: Floats, length: float) -> float:
         """Moves by the largest share of the step, of 1, ½, ¼ and so on, that lowers the cost. Returns that share.

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import diags, vstack
 
-from ..arrays import Floats, norm, perpendicular
+from ..arrays import Floats, Ints, norm, perpendicular
 from ..congruence import RadiusField
 from ..net.start import Start
 from ..net.weights import Weights
@@ -86,9 +86,12 @@ class Problem:
         misses = self._radii.residuals(at)
         return self.fairness.cost(at) + self._proximity.cost(at, self._feet) + float(misses @ misses)
 
-    def linearized(self, at: Iterate) -> tuple[Any, Any, Floats]:
-        """A matrix H, rows J and half the gradient of `cost`. H + JᵀJ is half its Gauss–Newton matrix."""
-        matrix, gradient = self.fairness.linearized(at)
+    def linearized(self, at: Iterate, free: Ints | slice = slice(None)) -> tuple[Any, Any, Floats]:
+        """A matrix H, rows J and half the gradient of `cost`. H + JᵀJ is half its Gauss–Newton matrix.
+
+        free: the unknowns to which H is restricted.
+        """
+        matrix, gradient = self.fairness.linearized(at, free)
         depth_rows, depths = self._proximity.linearized(at, self._feet)
         rows = vstack([depth_rows, self._radii.jacobian(at)], format="csr")
         residuals = np.append(depths, self._radii.residuals(at))
