@@ -13,13 +13,15 @@ from .exchange import Archived, archived_mesh
 GREYS = np.array([(30, 30, 30), (240, 240, 240)])
 _SEGMENTS = 4
 """Along a curved edge: enough for the stripes to look round."""
+_MANY_PANELS = 2000
+"""More are so small and flat that half the segments do, and Rhino would take seconds to read the finer mesh."""
 _THINNEST = 1e-4
 """As a share of a triangle. Nobody sees a thinner piece, and Rhino might find its corners to coincide."""
 
 
 def zebra_mesh(panels: Panels, eye: Floats) -> Archived:
     """The skin as seen from the eye (3,), within level rings at infinity. Each face lies in one stripe."""
-    mesh = mesh_panels(panels, _SEGMENTS)
+    mesh = mesh_panels(panels, _SEGMENTS if len(panels) < _MANY_PANELS else _SEGMENTS // 2)
     sights = unit(eye - mesh.vertices)
     rays = 2 * dot(mesh.normals, sights)[:, None] * mesh.normals - sights
     levels = 2 * STRIPES * np.arccos(np.clip(rays[:, 2], -1, 1)) / np.pi

@@ -22,8 +22,8 @@ def first_definition() -> Definition:
     page.group("Spheres", "A sphere touches the surface at each point. A larger tau gives larger spherical panels.")
     spheres = page.add("surface_radius", hidden=True, surface=sample["surface"], tau=Slider(0.1, 0.75, 0.9, 2))
     page.group("Pattern", "theta turns the rows, and spheres sets their number. Turn on a preview to see each step.")
-    field = page.add("directions", hidden=True, congruence=spheres["congruence"], theta=Slider(0, 20, 90))
-    mesh = page.add("quad_mesh", hidden=True, field=field["field"], spheres=Slider(30, 180, 2000))
+    field = page.add("directions", hidden=True, congruence=spheres["congruence"], theta=Slider(0, 30, 90))
+    mesh = page.add("quad_mesh", hidden=True, field=field["field"], spheres=Slider(30, 170, 2000))
     page.group(
         "Skin",
         "Planes are blue, cones beige and spheres red. Panels builds the exact Breps: disable it to keep the sliders "

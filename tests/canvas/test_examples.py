@@ -54,7 +54,7 @@ def test_first_definition_gives_the_panels_of_the_command_line(model, tmp_path):
     file.Settings.ModelUnitSystem = rhino3dm.UnitSystem.Meters
     file.Objects.AddBrep(definition["Sample"].shapes("surface")[0])
     assert file.Write(str(tmp_path / "canopy.3dm"), 7)
-    flags = ["--tau", "0.75", "--theta", "20", "--spheres", "180", "--saddles", "roll", "--files", "panels.3dm"]
+    flags = ["--tau", "0.75", "--theta", "30", "--spheres", "170", "--saddles", "roll", "--files", "panels.3dm"]
     assert lnet_cli.main(["run", str(tmp_path / "canopy.3dm"), "-o", str(tmp_path / "out"), *flags]) == 0
     written = rhino3dm.File3dm.Read(str(tmp_path / "out" / "panels.3dm"))
 
