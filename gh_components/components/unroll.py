@@ -55,7 +55,8 @@ _LABELS = ("LABEL", "NOTE", "STRIP", "ADDRESS")
 def unroll(
     canvas: Canvas, net: LNet, workshop: Workshop | None, layout: str, origin: Floats | None, ribs: Ribs | None
 ) -> Results:
-    """Draws exact flat patterns of planar and conical panels, and blanks for spherical ones, ribs, or the key plan."""
+    """Draws exact flat patterns of planar and conical panels, and blanks for spherical ones. It also draws the ribs'
+    pieces and the key plan."""
     layout = choice(word(layout), "The layout", _LAYOUTS)
     if layout == "ribs":
         drawing, names = _of_ribs(canvas, ribs_under(net, ribs))

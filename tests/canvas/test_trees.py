@@ -77,6 +77,13 @@ def test_edges_make_up_the_outline_and_are_shared_with_the_neighbour(any_net):
             np.testing.assert_allclose(np.sum(points, axis=0), np.sum(middles[other, name], axis=0), atol=1e-9)
 
 
+def test_outlines_run_counter_clockwise_as_seen_from_outside(any_net):
+    script = picked(net=any_net)
+    for frame, outline in zip(script["frames"], script.shapes("outlines")):
+        points = along(outline, np.linspace(0, 1, 33)) - frame.origin
+        assert np.cross(points[:-1], points[1:]).sum(axis=0) @ np.cross(frame.x_axis, frame.y_axis) > 0
+
+
 def test_panels_are_picked_by_id_kind_type_and_address():
     everything = picked()
     rows = list(zip(*(everything[name] for name in ("ids", "kinds", "types", "addresses"))))
