@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 from lnet_core.arrays import Bools, Floats, Ints
 
 Block = NDArray[np.uint8]
+Cells = NDArray[Any]
+"""(rows,) some bytes for each row as one item, which numpy copies several times quicker than the single bytes."""
 
 _FIELD = re.compile(r"(%(?:[dXs]|\.\d+f))")
 _GROUP = 10_000
@@ -35,11 +37,22 @@ _HEXADECIMAL = np.frombuffer(b"0123456789ABCDEF", np.uint8)
 
 def block(template: str, *columns: Any) -> Block:
     """The template for each row of the columns. It may have %d and %X for counts, %.3f, and %s for ASCII or bytes."""
-    count, pieces = len(columns[0]), _FIELD.split(template)
-    parts = [_constant(pieces[0], count)]
+    pieces = _FIELD.split(template)
+    row = bytearray(pieces[0], "ascii")
+    fields = {}
     for field, column, text in zip(pieces[1::2], columns, pieces[2::2]):
-        parts += [*_field(field, column), _constant(text, count)]
-    return np.concatenate(parts, axis=1)
+        for part in _field(field, column):
+            if isinstance(part, bytes):
+                row += part
+            else:
+                fields[len(row)] = part
+                row += bytes(part.itemsize)
+        row += text.encode("ascii")
+    table = np.empty((len(columns[0]), len(row)), np.uint8)
+    table[:] = np.frombuffer(row, np.uint8)
+    for start, part in fields.items():
+        _cells(table, start, part.itemsize)[:] = part
+    return table
 
 
 def only_in(rows: Bools, template: str, *columns: Any) -> Block:
@@ -56,32 +69,37 @@ def joined(*blocks: Block) -> bytes:
     return table.tobytes().translate(None, b"\0")
 
 
-def _constant(text: str, count: int) -> Block:
-    return np.broadcast_to(np.frombuffer(text.encode("ascii"), np.uint8), (count, len(text)))
+def _cells(table: Block, start: int, width: int) -> Cells:
+    """A view of these columns of a contiguous table."""
+    layout: Any = {"names": ["cell"], "formats": [f"V{width}"], "offsets": [start], "itemsize": table.shape[1]}
+    return table.reshape(-1).view(np.dtype(layout))["cell"]
 
 
-def _field(field: str, column: Any) -> Sequence[Block]:
+def _field(field: str, column: Any) -> Sequence[Cells | bytes]:
     if field == "%s":
         texts = np.ascontiguousarray(column, "S")
-        return [texts.view(np.uint8).reshape(len(texts), texts.itemsize)]
+        return [texts.view(f"V{texts.itemsize}")]
     if field == "%X":
         shifted = column[:, None] >> 4 * np.arange(len(f"{column.max(initial=0):X}"))[::-1]
-        return [_HEXADECIMAL[shifted & 15] * (shifted > 0)]
+        return [_cells(_HEXADECIMAL[shifted & 15] * (shifted > 0), 0, shifted.shape[1])]
     if field == "%d":
         return [_digits(np.asarray(column, np.int64))]
     return _decimal(column, int(field[2:-1]))
 
 
-def _decimal(numbers: Floats, decimals: int) -> Sequence[Block]:
+def _decimal(numbers: Floats, decimals: int) -> Sequence[Cells | bytes]:
     """The whole part and the fraction are converted apart, since together they may overflow an integer."""
-    fractions, wholes = np.modf(np.abs(numbers))
-    carries, places = np.divmod(np.rint(fractions * 10.0**decimals).astype(np.int64), 10**decimals)
-    wholes = wholes.astype(np.int64) + carries
-    signs = ((numbers < 0) & (wholes + places > 0)).astype(np.uint8)[:, None] * np.uint8(ord("-"))
-    return [signs, _digits(wholes), _constant(".", len(numbers)), _digits(places, decimals)]
+    sizes = np.abs(numbers)
+    wholes = sizes.astype(np.int64)
+    places = np.rint((sizes - wholes) * 10.0**decimals).astype(np.int64)
+    carries = places == 10**decimals
+    places[carries] = 0
+    wholes += carries
+    signs = ((numbers < 0) & (wholes + places > 0)).astype(np.uint8) * np.uint8(ord("-"))
+    return [signs.view("V1"), _digits(wholes), b".", _digits(places, decimals)]
 
 
-def _digits(counts: Ints, width: int | None = None) -> Block:
+def _digits(counts: Ints, width: int | None = None) -> Cells:
     """Filled with zeros to this width, if there is one."""
     length = len(str(counts.max(initial=0))) if width is None else width
     groups = np.empty((len(counts), -(-length // 4)), np.uint32)
@@ -92,4 +110,4 @@ def _digits(counts: Ints, width: int | None = None) -> Block:
             index += (higher == 0) * (2 * _GROUP if place else _GROUP)
         groups[:, -1 - place] = _GROUPS.take(index)
         counts = higher
-    return groups.view(np.uint8)[:, 4 * groups.shape[1] - length :]
+    return _cells(groups.view(np.uint8), 4 * groups.shape[1] - length, length)

@@ -13,6 +13,8 @@ from ..panels import KINDS, Panels
 
 _MOST_SIDES = 32
 """A panel with more has been cut along a fine outline. Trying each of its corners as the first would be slow."""
+_USUAL_MATCHES = 8
+"""So many are looked up for all shapes at once. A shape that has more costs a search of its own."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -78,11 +80,14 @@ def _match(shapes: Floats, tolerance: float) -> tuple[Ints, Ints]:
     given = starts[:, 0]
 
     # The tree's norm never exceeds the greatest distance between two probes, so it misses no match.
-    nearest = tree.query(given.reshape(count, -1), 2, p=np.inf, distance_upper_bound=2 * tolerance)[0]
+    gaps, nearest = tree.query(given.reshape(count, -1), _USUAL_MATCHES, p=np.inf, distance_upper_bound=2 * tolerance)
+    is_near = gaps <= tolerance
     leader = np.full(count, -1)
-    for shape in np.flatnonzero(nearest[:, 1] <= tolerance).tolist():
+    for shape in np.flatnonzero(is_near[:, 1]).tolist():
         if leader[shape] < 0:
-            near = np.array(tree.query_ball_point(given[shape].ravel(), tolerance, np.inf))
+            near = nearest[shape, is_near[shape]]
+            if len(near) == _USUAL_MATCHES:
+                near = np.array(tree.query_ball_point(given[shape].ravel(), tolerance, np.inf))
             matches = pose_shape[near[norm(poses[near] - given[shape]).max(axis=1) <= tolerance]]
             leader[matches[leader[matches] < 0]] = shape
     leader = np.where(leader < 0, np.arange(count), leader)
