@@ -19,7 +19,7 @@ from .net.weights import Weights
 from .panels import make_panels
 from .progress import Progress, silent
 from .quadmesh.sizing import DEFAULT_SPHERES, MAX_SPHERES
-from .settings import callback, instance, number
+from .settings import callback, number
 from .surface import Shape
 from .varying import Varying
 
@@ -65,6 +65,8 @@ def approximate(
     fit: in place of spheres or size, choose the size, the aspect and tau so that the panels meet this workshop's
         least and greatest sizes and its least rolling radius. An aspect, a radius or another tau that is given stays.
     """
+    if fit is not None and not isinstance(fit, Workshop):
+        raise InputError("fit must be a Workshop with limits, such as Workshop(max_size=(3, 2)).")
     if fit is not None and (spheres is not None or size is not None):
         raise InputError("Fitting chooses the size of the panels. Leave out spheres and size.")
     if tolerance is not None and (spheres is not None or size is not None):
@@ -92,7 +94,6 @@ def approximate(
 
     tolerance = None if tolerance is None else number(tolerance, "tolerance", 0)
     if fit is not None:
-        instance(fit, Workshop, "Workshop(...)")
         net = fitted_net(
             congruence, net_of, Goal(fit.in_units(congruence.surfaces[0].units), tolerance), is_tau_free, aspect
         )

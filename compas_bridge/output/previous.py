@@ -36,7 +36,8 @@ def duplicate(source: Path, target: Path, may_link: bool) -> None:
 
     def copy(file: str | Path, twin: str | Path) -> None:
         try:
-            if may_link and not os.path.islink(file):
+            # Windows could not delete the link again while another program holds the file.
+            if may_link and os.name != "nt" and not os.path.islink(file):
                 return os.link(file, twin)
         except OSError:
             pass  # Many memory sticks and network drives have no links.

@@ -27,11 +27,16 @@ class RowSettings:
     def checked(cls, theta: Any, follow: Any, singularities: Any, symmetry: Any) -> RowSettings:
         if not isinstance(symmetry, (bool, np.bool_)):
             raise InputError(f"symmetry must be True or False, not {symmetry!r}.")
+        if isinstance(follow, (list, tuple)) and not follow:
+            follow = None
         if follow is not None and not isinstance(follow, Guides):
-            follow = None if isinstance(follow, (list, tuple)) and not follow else Guides(follow)
-        points = np.atleast_2d(numbers([] if singularities is None else singularities, "singular points"))
+            try:
+                follow = Guides(follow)
+            except InputError:
+                raise InputError("follow must be a list of polylines, each of at least two different points.") from None
+        points = np.atleast_2d(numbers([] if singularities is None else singularities, "singularities"))
         if points.size and (points.ndim != 2 or points.shape[1] != 3):
-            raise InputError("The singular points must be rows of three numbers.")
+            raise InputError("The singularities must be points: rows of three numbers.")
         return cls(Theta(theta), follow, frozen(points) if points.size else None, bool(symmetry))
 
     @property

@@ -34,7 +34,7 @@ def describe(net: LNet, mesh: QuadMesh, skins: list[Skin], method: Method) -> di
     nets = [skin.net for skin in skins]
     size = _size(mesh, nets)
     errors, places = (np.concatenate(each) for each in zip(*map(_radius_errors, nets)))
-    covered = sum(region.area for region in {each.mesh.plan.region for each in nets})
+    covered = sum(each.mesh.plan.region.area for each in nets)
     total = sum(analysis.area for analysis in congruence.analyses)
     angle_error = _median_angle_error(mesh, nets)
     quality = {

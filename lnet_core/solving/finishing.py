@@ -63,12 +63,18 @@ def without_slivers(problem: Problem, outline: Outline, net: LNet) -> LNet:
 
 def regularized(problem: Problem, symmetry: NetSymmetry, net: LNet) -> LNet:
     """The net made exactly symmetric, and exactly straight where it is developable."""
+    may_straighten = True
     for _ in range(_AVERAGINGS if symmetry else 1):
         spheres, normals = symmetry.averaged(net.spheres, net.planes[:, :3])
-        rows = straight_rows(problem.start, problem.scales, spheres, problem.home.has_moulds)
-        if rows is None and np.abs(spheres - net.spheres).max() < _ROUNDING * problem.scales.cell_sizes.min():
-            break
-        moved = _projected(problem, spheres if rows is None else rows.spheres, normals, rows=rows)
+        has_moulds = problem.home.has_moulds
+        rows = straight_rows(problem.start, problem.scales, spheres, has_moulds) if may_straighten else None
+        moved = None if rows is None else _projected(problem, rows.spheres, normals, rows=rows)
+        if moved is None or not moved.is_buildable:
+            # Rows beside a parabolic line look straight, but may fold if they are made so.
+            may_straighten = False
+            if np.abs(spheres - net.spheres).max() < _ROUNDING * problem.scales.cell_sizes.min():
+                break
+            moved = _projected(problem, spheres, normals)
         if moved is None or not moved.is_buildable:
             break
         net = moved

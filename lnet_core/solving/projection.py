@@ -27,6 +27,8 @@ _PINNED_STEPS = 2
 """Pins need not be met to rounding level, and the further steps only close the contact."""
 _LIFT = 0.25
 """The move off the surface, in the cell's length times its turn, that costs as much as sliding by a whole cell."""
+_PINNED_LIFT = 0.06
+"""The same when corners move away from the outline. A sliver less is not worth a skin that strays further."""
 _HELD_SLIDE = 0.1
 """Cells: the slide across a curve that its row follows, which costs as much as a whole cell elsewhere."""
 _UNSEEN_LIFT = 4.0
@@ -49,7 +51,7 @@ def projected(
     origin = start.feet.points.mean(axis=0)
     size = diagonal(start.feet.points)
     quads = _quads(faces)
-    moves = _unit_moves(start, scales)
+    moves = _unit_moves(start, scales, _LIFT if pins is None else _PINNED_LIFT)
     if rows is not None:
         quads = quads[~rows.is_repeated[faces.face[quads[:, 0]]]]
         moves = kron(rows.interpolation, identity(3), "csr") @ moves
@@ -84,10 +86,11 @@ def projected(
     return np.column_stack([centres + origin, radii]), np.column_stack([normals, offsets])
 
 
-def _unit_moves(start: Start, scales: Scales) -> Any:
+def _unit_moves(start: Start, scales: Scales, lift: float) -> Any:
     """Sparse (3n, 3n), whose columns are moves of one centre that cost the same.
 
     Its foot slides one cell along t1 or t2, or it lifts. They are the square root of the inverse mass matrix M⁻¹.
+    lift: as `_LIFT`.
     """
     feet = start.feet
     radii = start.spheres[:, 3]
@@ -95,7 +98,7 @@ def _unit_moves(start: Start, scales: Scales) -> Any:
     usual = np.quantile(sags[start.inside], 0.75)
     # A sharp ridge is no reason to stray further.
     sags = np.where(radii == 0, _UNSEEN_LIFT * usual, np.clip(sags, 0.1 * usual, 1.2 * usual))
-    lifts = (_LIFT * sags / scales.cell_sizes + 1e-3) * np.where(start.inside | start.faces.is_inner, 1, _UNSEEN_LIFT)
+    lifts = (lift * sags / scales.cell_sizes + 1e-3) * np.where(start.inside | start.faces.is_inner, 1, _UNSEEN_LIFT)
     slides = np.maximum(1 - radii[:, None] * np.stack([feet.k1, feet.k2], axis=1), 0.02)
     slides[start.is_fixed] *= _HELD_SLIDE
     lengths = np.column_stack([slides, np.minimum(lifts, 1)]) * scales.cell_sizes[:, None]

@@ -83,7 +83,7 @@ class Pins:
         return jacobian, dot(self.directions, contact_points(own, normals[face])) - self.levels
 
     def bumps(self, moves: Any) -> Any:
-        """Sparse (3n, 3 · pinned spheres): the moves (3n, 3n) of those spheres, spread over two rings around each.
+        """Sparse (3n, 2 · pinned spheres): their two slides among the moves (3n, 3n), spread over two rings.
 
         With these, the rows stay fair.
         """
@@ -98,7 +98,7 @@ class Pins:
         own = (3 * pinned[:, None] + np.arange(3)).ravel()
         blocks = bumps.data[:, None, None] * np.eye(3)
         spreads = bsr_matrix((blocks, bumps.indices, bumps.indptr), (len(own), moves.shape[0])).tocsr()
-        return spreads.T @ moves[own][:, own]
+        return spreads.T @ moves[own][:, own[own % 3 < 2]]
 
 
 def pins_against_slivers(start: Start, outline: Outline, contacts: Floats, mitres: Mitres, cells: Floats) -> Pins:

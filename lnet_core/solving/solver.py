@@ -28,10 +28,10 @@ from .rulings import enlargement_for_shorter_rulings
 from .scales import Scales
 from .symmetry import NetSymmetry
 
-_LEAST_STEPS = 3
+_LEAST_STEPS = 4
 """Of the optimizer. Before them the penalty is too soft for the radii and the rows to have settled."""
 _MOST_STEPS = 20
-"""It needs three to six, and inequalities that it has not met by then cannot be met."""
+"""It needs four to ten, and inequalities that it has not met by then cannot be met."""
 _VAIN_STEPS = 3
 """Steps after the optimizer has met all its inequalities. A fault that outlasts them is one that it does not see."""
 _UNNOTICED_KINK = 0.12

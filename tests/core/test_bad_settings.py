@@ -33,6 +33,10 @@ BAD = {
     "sphere_share": [*NO_LENGTH, 1.5],
     "outside": NO_CHOICE,
     "fairing": [-1, np.nan, np.inf, "wide", True, 1j, [0.1]],
+    "follow": [3, "ridge", [[(0, 0)]], [[(0, 0, 0), (1, np.nan, 0)]]],
+    "singularities": ["top", [(0, 0)], [(0, 0, np.inf)], [[0, 0, 0], [1]]],
+    "symmetry": [None, "no", 2],
+    "fit": [True, (3, 2), "glass"],
     "progress": ["bar", 3],
 }
 

@@ -8,6 +8,8 @@ import pytest
 from compas.data import json_dumps, json_loads
 from scipy.spatial import cKDTree
 
+from compas_bridge import surfaces_from_rhino3dm
+from gh_components import samples
 from lnet_core import (
     Attractors,
     InputError,
@@ -172,3 +174,12 @@ def test_a_stored_field_and_mesh_keep_what_was_asked_of_the_rows():
 def test_bad_settings_of_the_rows_are_refused(settings):
     with pytest.raises(InputError):
         approximate(exact.paraboloid(), **settings)
+
+
+@pytest.mark.parametrize("spheres", [300, 400])
+def test_a_rolled_vault_from_a_mesh_keeps_both_mirror_planes(spheres):
+    """Its singular vertices start beside a mirror plane, and its parabolic lines are nearly straight."""
+    vault = surfaces_from_rhino3dm(samples.vault().decoded())[0]
+    net = approximate(vault, spheres=spheres, saddles="roll")
+    for mirror in ((-1, 1, 1), (1, -1, 1)):
+        assert asymmetry(net, np.diag(mirror), (10, 7, 0)) < 1e-5
