@@ -12,6 +12,7 @@ from compas_bridge.breps.archive import BrepArchiver
 from compas_bridge.breps.chunks import items
 from compas_bridge.breps.files import panel_archives
 from compas_bridge.breps.model import polyline_curve
+from lnet_core import QuadMesh, draft_mesh
 from lnet_core.arrays import Floats, Ints, ramps
 from lnet_core.halfedge import HalfEdgeMesh
 from lnet_core.net import LNet
@@ -26,6 +27,12 @@ BARE, FLAGGED = (150, 150, 150), (214, 48, 214)
 def net_preview(net: LNet) -> Archived:
     """The quick mesh, in the paper's colours."""
     mesh = preview_mesh(net)
+    return _painted(mesh, np.array(COLOURS)[mesh.triangle_kind])
+
+
+def draft_preview(quads: QuadMesh) -> Archived:
+    """The same of a net that is not solved yet."""
+    mesh = draft_mesh(quads)
     return _painted(mesh, np.array(COLOURS)[mesh.triangle_kind])
 
 

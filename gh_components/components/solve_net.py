@@ -11,7 +11,8 @@ from lnet_core.errors import InputError
 from ..canvas import Canvas
 from ..exchange import Archived
 from ..settings import word
-from ..spec import CHAIN, NUMBER, SPHERE, TEXT, Input, Kind, Output, Results, component
+from ..shapes import draft_preview
+from ..spec import CHAIN, NUMBER, SPHERE, SWITCH, TEXT, Input, Kind, Output, Results, component
 from . import ports
 from .results import net_results
 
@@ -31,6 +32,7 @@ from .results import net_results
         choices=("planes", "spheres"),
     ),
     Input("sphere_share", NUMBER, "The share of the skin's area that should be spherical, between 0 and 1."),
+    Input("draft", SWITCH, "Gives only a rough preview and no net, so that sliders answer faster.", False),
     ports.THE_NET,
     ports.PREVIEW,
     Output("spheres", SPHERE, "The net's spheres, except those of radius 0.", many=True, hidden=True),
@@ -45,9 +47,14 @@ def solve_net(
     weights: Weights | None,
     start: str,
     sphere_share: float | None,
+    draft: bool,
 ) -> Results:
     """Moves spheres and planes until each plane touches its spheres exactly, so the skin is smooth and watertight."""
     quads = mesh if isinstance(mesh, QuadMesh) else _own_mesh(mesh, congruence)
+    if draft:
+        canvas.label("draft")
+        canvas.remark("This preview is a draft, whose panels are not solved. Turn 'draft' off to get the net.")
+        return {"preview": draft_preview(quads)}
     net = solve(quads, word(solver), weights, word(start), sphere_share, progress=canvas.progress)
     return {**net_results(canvas, net), "spheres": net.spheres[net.spheres[:, 3] != 0]}
 

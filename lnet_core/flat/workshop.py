@@ -85,6 +85,11 @@ class Workshop:
         if not self._with_units():
             self._check_sizes()
 
+    def __repr__(self) -> str:
+        """With only the settings that differ from their defaults."""
+        given = (f"{name}={value!r}" for name, value in asdict(self).items() if value != getattr(Workshop, name))
+        return f"Workshop({', '.join(given)})"
+
     def in_units(self, units: str) -> Workshop:
         """The same settings with every length as a number in the model's units, which have Rhino's name for them."""
         numbers: dict[str, Any] = {

@@ -27,7 +27,7 @@ class Overlaps:
         """may_turn: (half-edges,) the cones that may give way to mitres."""
         faces = at.faces
         edge = faces.inner_half_edges
-        self._is_mitre = may_turn[edge] & at.radii[[faces.vertex[edge], faces.head[edge]]].any(axis=0)
+        self._is_mitre = may_turn[edge] & at.radii[np.stack([faces.vertex[edge], faces.head[edge]])].any(axis=0)
         self._edge = edge[self._is_mitre]
         self._ends = np.stack([faces.vertex[self._edge], faces.head[self._edge]], axis=1)
         self.update(at)

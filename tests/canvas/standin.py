@@ -11,7 +11,6 @@ from types import SimpleNamespace
 from canvas import rhinocommon as rc
 
 from gh_components.builder.archive import from_binary, from_xml, inflate
-from lnet_core.flat import Workshop
 
 BUILT = Path(__file__).parents[2] / "userobjects"
 _CASTS = {"System.Double": float, "System.Int32": lambda value: round(float(value)), "System.String": str}
@@ -203,6 +202,6 @@ def _fit_for_a_wire(item):
     """Rhino would take apart whatever can be iterated, and knows nothing of numpy's and rhino3dm's types."""
     if type(item) not in (type(None), bool, int, float, str) and not isinstance(item, rc.Object):
         assert type(item).__module__.startswith("lnet_core") and not hasattr(item, "__iter__"), type(item)
-        # A panel shows this text, which must not spell out arrays. A workshop's names each of its settings.
-        assert len(str(item)) < (30 * len(vars(item)) if isinstance(item, Workshop) else 300)
+        # A panel shows this text, which must not spell out arrays.
+        assert len(str(item)) < 300
     return item

@@ -62,6 +62,13 @@ def test_the_chain_works_with_first_inputs_alone_and_shows_each_step(canopy):
     assert any(line.startswith("seconds.solve") for line in fourth["report"])
 
 
+def test_a_draft_says_so_and_hands_on_no_net(field):
+    mesh = place("quad_mesh").solve(field=field, spheres=30)["mesh"]
+    script = place("solve_net").solve(mesh=mesh, draft=True)
+    assert colours_of(script.shapes("preview")[0]) == set(map(tuple, COLOURS))
+    assert script["net"] == [None] and "draft" in str(script.messages)
+
+
 def test_quick_net_is_the_chain(field, net):
     mesh = place("quad_mesh").solve(field=field, spheres=30)["mesh"]
     np.testing.assert_array_equal(place("solve_net").solve(mesh=mesh)["net"][0].spheres, net.spheres)
