@@ -30,6 +30,7 @@ from lnet_core import MeshSurface, Surface
 RELEASE = "37f7b23"
 HERE = Path(__file__).parent
 SETTINGS = {"saddles": "facet", "spheres": 1000, "tau": 0.75, "theta": "auto", "moulds": None}
+RUNS = 4
 MESH_FACES = 5000
 STEPS = {
     "tau": ({}, {"tau": 0.72}),
@@ -121,9 +122,13 @@ def sliders(targets: Targets, roofs: list[Surface], old: Stopwatch, new: Stopwat
 
 def whole_run(targets: Targets, release: Path) -> None:
     print("A whole run, first of the release:")
-    released = scale.run("canopy", scale.FEW, source=release)
-    ours = scale.run("canopy", scale.FEW, "--files", ",".join(released.report["files"]))
-    ratio = released.seconds / ours.seconds
+    ratios = []
+    for _ in range(RUNS):
+        released = scale.run("canopy", scale.FEW, source=release)
+        ours = scale.run("canopy", scale.FEW, "--files", ",".join(released.report["files"]))
+        ratios.append(released.seconds / ours.seconds)
+    # The first runs compile the bytecode.
+    ratio = float(np.median(ratios[1:]))
     targets.expect("as fast as the release", f"{ratio:.1f} x", "at least 2 x", ratio >= 2)
 
 

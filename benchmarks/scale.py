@@ -37,6 +37,8 @@ def run(example: str, spheres: int, *flags: str, source: Path = Path(__file__).p
         words = ["run", f"example:{example}", "--spheres", str(spheres), "-o", folder, "--quiet", *flags]
         # CPU time would count the waiting of idle threads.
         environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
+        # An installed package has its bytecode.
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)
         process = subprocess.Popen([sys.executable, *LNET, *words], cwd=source, env=environment)
         _, status, usage = os.wait4(process.pid, 0)
         if status:

@@ -8,7 +8,6 @@ Crane, Desbrun and Schröder, *Trivial Connections on Discrete Surfaces*, 2010.
 from __future__ import annotations
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 from scipy.sparse import diags
 from scipy.spatial import cKDTree
 
@@ -28,6 +27,9 @@ def with_singularities_at(reference: Reference, powers: Floats, points: Floats) 
     Each point takes the nearest singularity that the field has. Once these are used up it gets a new one: with three
     rows on a dome or a plane, and with five on a saddle.
     """
+    # Few runs need it, and it is slow to import.
+    from scipy.optimize import linear_sum_assignment
+
     mesh = reference.mesh
     inner = np.flatnonzero(~mesh.faces.widened(~mesh.faces.is_inner | (reference.vertex_areas == 0), 1))
     if not len(inner):

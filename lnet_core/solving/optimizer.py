@@ -44,9 +44,13 @@ _VISIBLE_COST = 25.0
 
 
 class Optimizer:
-    """The state of the method on one region. `at` is the current iterate."""
+    """The state of the method on one region. `at` is the current iterate.
 
-    def __init__(self, problem: Problem, at: Iterate) -> None:
+    is_free: (n,) the spheres that may move, if not all. The others must be in contact.
+    """
+
+    def __init__(self, problem: Problem, at: Iterate, is_free: Bools | None = None) -> None:
+        self._is_free = is_free
         self.at = at
         self._problem = problem
         self._penalty = _PENALTIES[0]
@@ -136,12 +140,14 @@ class Optimizer:
         return step, -solve(gap_rows.T @ opened)
 
     def _free_unknowns(self) -> Ints | slice:
-        """All of them; but once the rows have settled, only those around the folds that are left."""
+        """Those of the free spheres; but once the rows have settled, only those around the folds that are left."""
         faces = self.at.faces
-        is_tight = self._problem.inequalities.spheres_below(self.at, _SAFE_MARGIN)
-        if self._penalty < _PENALTIES[1] or not is_tight.any():
+        is_free = self._is_free
+        if self._penalty == _PENALTIES[1]:
+            is_tight = self._problem.inequalities.spheres_below(self.at, _SAFE_MARGIN)
+            is_free = faces.widened(is_tight, _LOCAL_RINGS) if is_tight.any() else is_free
+        if is_free is None:
             return slice(None)
-        is_free = faces.widened(is_tight, _LOCAL_RINGS)
         return np.flatnonzero(np.append(is_free.repeat(4), faces.faces_at(is_free).repeat(2)))
 
     def _line_search(self, step: Floats, correction: Floats, length: float) -> float:

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.linalg import LinAlgError
 
-from ..arrays import Floats, sum_by, unit
+from ..arrays import Bools, Floats, sum_by, unit
 from ..failures import Cause, Failure
 from ..net import LNet, Part
-from ..net.check import apexes
+from ..net.check import Faults, apexes
 from ..net.paper import solve_paper
 from ..net.start import tangent_spheres
 from ..net.weights import Weights
@@ -34,6 +34,10 @@ _MOST_STEPS = 20
 """It needs four to ten, and inequalities that it has not met by then cannot be met."""
 _VAIN_STEPS = 3
 """Steps after the optimizer has met all its inequalities. A fault that outlasts them is one that it does not see."""
+_FREED_RINGS = 6
+"""Of spheres around a flaw of the projection. Their rows can even it out without a new kink at the rim."""
+_LOCAL_SHARE = 0.3
+"""If those are fewer than this share of the net, only they are optimized. A large net would not fit into memory."""
 _UNNOTICED_KINK = 0.12
 """Cells. The projection may add so much to a row's second difference, and the row still looks as fair as it was."""
 _AMPLE_MARGIN = 0.2
@@ -112,23 +116,36 @@ def _solved(problem: Problem, method: Method, progress: Progress) -> tuple[Float
     # A user's own mesh may be rough, and a user's own weights act only in the optimizer.
     if method.boundary is not None and method.weights == Weights():
         spheres, planes = projected(start, problem.scales, straddling, start.planes[:, :3])
-        if start.net(spheres, planes).faults.none and _is_fair(problem, problem.iterate(spheres, planes)):
+        projection = problem.iterate(spheres, planes)
+        is_flawed = _flawed_spheres(problem, projection, start.net(spheres, planes).faults)
+        if not is_flawed.any():
             return spheres, planes, False
+        is_free = start.faces.widened(is_flawed, _FREED_RINGS)
+        if is_free.mean() < _LOCAL_SHARE:
+            return (*_optimized(problem, projection, progress, is_free), True)
     return (*_optimized(problem, problem.iterate(straddling, start.planes), progress), True)
 
 
-def _is_fair(problem: Problem, projection: Iterate) -> bool:
-    """Whether the projection of the start has thinned no panel, bent no row, and kept clear of the outline."""
-    is_thin = problem.inequalities.spheres_below(projection, _AMPLE_MARGIN)
-    added_kinks = row_kinks(projection, problem.scales.cell_sizes) - row_kinks(problem.home, problem.scales.cell_sizes)
-    is_flawed = (is_thin | (added_kinks > _UNNOTICED_KINK)) & problem.start.inside
-    return not is_flawed.any() and problem.inequalities.covers(projection, _AMPLE_MARGIN)
-
-
-def _optimized(problem: Problem, at: Iterate, progress: Progress) -> tuple[Floats, Floats]:
-    """Steps until the projection of the iterate passes the check, and has lost little by being projected."""
+def _flawed_spheres(problem: Problem, projection: Iterate, faults: Faults) -> Bools:
+    """(n,) where the projection of the start has folded or thinned a panel, bent a row, or neared the outline."""
     start = problem.start
-    optimizer = Optimizer(problem, at)
+    cells = problem.scales.cell_sizes
+    is_thin = problem.inequalities.spheres_below(projection, _AMPLE_MARGIN)
+    added_kinks = row_kinks(projection, cells) - row_kinks(problem.home, cells)
+    is_flawed = (is_thin | (added_kinks > _UNNOTICED_KINK)) & start.inside
+    is_flawed |= is_thin & (not problem.inequalities.covers(projection, _AMPLE_MARGIN))
+    return is_flawed | faults.spheres(start.faces) | (not faults.contact <= faults.tolerance)
+
+
+def _optimized(
+    problem: Problem, at: Iterate, progress: Progress, is_free: Bools | None = None
+) -> tuple[Floats, Floats]:
+    """Steps until the projection of the iterate passes the check, and has lost little by being projected.
+
+    is_free: (n,) the spheres that may move, if not all.
+    """
+    start = problem.start
+    optimizer = Optimizer(problem, at, is_free)
     vain_steps = 0
     for step in range(1, _MOST_STEPS + 1):
         optimizer.step()

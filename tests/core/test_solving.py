@@ -9,6 +9,7 @@ from scipy.spatial import cKDTree
 import lnet_core
 from lnet_core import Cancelled, InputError, approximate, attach_spheres, examples, make_panels, mesh_panels
 from lnet_core.arrays import dot, norm, sum_by, unit
+from lnet_core.solving import solver as region_solver
 
 ROOF = exact.paraboloid()
 
@@ -145,3 +146,13 @@ def test_work_can_be_cancelled_at_each_report_of_progress_and_leaves_no_trace():
         with pytest.raises(Cancelled):
             approximate(ROOF, spheres=60, progress=cancel)
     assert_array_equal(approximate(ROOF, spheres=60).spheres, before.spheres)
+
+
+def test_a_few_flaws_in_a_large_net_are_mended_by_moving_only_their_neighbours(monkeypatch):
+    """The optimizer needs far more memory for a whole net than the projection does."""
+    freed = []
+    optimized = region_solver._optimized
+    monkeypatch.setattr(region_solver, "_UNNOTICED_KINK", 0.04)
+    monkeypatch.setattr(region_solver, "_optimized", lambda *given: freed.append(given[3]) or optimized(*given))
+    assert approximate(examples.surface("canopy"), spheres=3000).is_buildable
+    assert 0 < freed[0].mean() < 0.3
