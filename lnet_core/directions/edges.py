@@ -75,7 +75,7 @@ def followed_curves(
     edges = _outline_edges(radii, picked, stations) if reference.region.outlines else []
     edges = [edge for edge in edges if all_edges or edge.is_picked] + _inner_curves(reference, picked)
     kept: list[_Edge] = []
-    warnings = []
+    given_up: dict[str, list[str]] = {}
     for edge in sorted(edges, key=lambda edge: (not edge.is_picked, -edge.curve.length)):
         reason = None
         if _is_asymptotic(edge.curve, metric):
@@ -88,7 +88,11 @@ def followed_curves(
             kept.append(edge)
         else:
             place = place_name(edge.curve.middles[edge.curve.middle], reference.region.analysis.shape.size)
-            warnings.append(f"The rows do not follow the edge near {place}: {reason}.")
+            given_up.setdefault(reason, []).append(place)
+    warnings = [
+        f"The rows do not follow the edge near {', nor near '.join(places)}: {reason}."
+        for reason, places in given_up.items()
+    ]
     return FollowedCurves(tuple(edge.curve for edge in kept), tuple(warnings))
 
 

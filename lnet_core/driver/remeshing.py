@@ -51,7 +51,9 @@ def remesh(
     spacing = sizing.spacing_on([Reference.of(regions[index], counts[index]) for index in chosen], total)
 
     mesher = Mesher(field, sizing, progress)
-    meshes = meshes_that_meet(mesher, [Plan(index, regions[index], spacing, density) for index in chosen])
+    rolls = field.congruence.rule.rolls_saddles
+    plans = [Plan(index, regions[index], spacing, density, rolls_saddles=rolls) for index in chosen]
+    meshes = meshes_that_meet(mesher, plans)
     if not meshes:
         raise NoValidNetError(f"No quad mesh was found: {mesher.failures[0]}. Try more spheres, or another theta.")
     seconds = {"directions": mesher.direction_seconds, "remesh": perf_counter() - began - mesher.direction_seconds}

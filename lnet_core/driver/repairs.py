@@ -66,6 +66,13 @@ def _smooth_field(plan: Plan, failure: Failure) -> list[Plan] | None:
     return [replace(smoother, clearance=0.5, most_edges=_MOST_EDGES[plan.repairs.count("smooth field") - 1])]
 
 
+def _facet_saddles(plan: Plan, failure: Failure) -> list[Plan] | None:
+    """Facets have no mitres, and so stand much more skew. They start again from the pattern that was asked for."""
+    if failure.cause is not Cause.FOLDED or not plan.rolls_saddles:
+        return None
+    return [replace(plan, rolls_saddles=False, smoothing=1.0, spacing_factor=1.0, most_edges=np.inf, folds=())]
+
+
 def _trim(plan: Plan, failure: Failure) -> list[Plan] | None:
     """Leaves the places of the failure bare. A skin with facets was asked to be whole, so it is never trimmed."""
     if not plan.region.is_convex or not len(failure.places):
@@ -78,6 +85,7 @@ def _trim(plan: Plan, failure: Failure) -> list[Plan] | None:
 REPAIRS = (
     Repair("lower radii", 2, _lower_few_radii, keeps_mesh=True),
     Repair("smooth field", 2, _smooth_field),
+    Repair("facet saddles", 1, _facet_saddles),
     Repair("lower all radii", 2, _lower_all_radii),
     Repair("smooth field", 4, _smooth_field),
     Repair("trim", 5, _trim),

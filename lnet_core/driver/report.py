@@ -60,6 +60,9 @@ def describe(net: LNet, mesh: QuadMesh, skins: list[Skin], method: Method) -> di
             f"{(congruence.area - covered) / total:.1%} of the area stays bare because its shape is too fine "
             "for panels of this size. More spheres may cover it."
         )
+    faceted = sum(each.mesh.plan.region.area for each in nets if not each.mesh.plan.rolls_saddles)
+    if congruence.rule.rolls_saddles and faceted:
+        warnings.append(f"On {faceted / total:.0%} of the shape the saddles have facets, because rolled panels folded.")
     finest = min(each.mesh.plan.spacing_factor for each in nets)
     if mesh.sizing is not None and mesh.sizing.size is not None and finest < 1 - _NOTABLE_SIZE:
         warnings.append(

@@ -39,6 +39,8 @@ class Plan:
     """Above 1, the cross field is smoother than θ asks."""
     theta_share: float = 1.0
     """Below 1, the rows turn from θ towards the principal directions. Only format version 1 has stored such meshes."""
+    rolls_saddles: bool = False
+    """As the congruence asks, unless a repair has given the saddles facets."""
     most_edges: float = np.inf
     """How many edges and curves the rows may follow."""
     clearance: float = 0.3
@@ -63,7 +65,8 @@ class Plan:
             cell_sizes = np.full(len(self.reference.mesh.points), spacing)
         else:
             cell_sizes = sizing.cell_sizes(self.reference, spacing)
-        radii = RadiusField.of(self.reference, congruence.rule, cell_sizes)
+        rule = replace(congruence.rule, rolls_saddles=self.rolls_saddles)
+        radii = RadiusField.of(self.reference, rule, cell_sizes)
         for places in self.folds:
             radii = radii.lowered(places)
         return radii if self.radius_factor == 1 else radii.scaled(self.radius_factor)

@@ -74,7 +74,7 @@ def _projected(congruence: Congruence, faces: HalfEdgeMesh, points: Floats) -> R
         raise InputError("The mesh has faces of no area, or inner vertices with only two edges. Remove them.")
     faces_inward = dot(areas, faces.means(frames.normals)).sum() > 0
     spacing = mean_cell_size(faces, frames.points)
-    plan = Plan(index, congruence.regions[index], spacing, spacing**-2)
+    plan = Plan(index, congruence.regions[index], spacing, spacing**-2, rolls_saddles=congruence.rule.rolls_saddles)
     return RegionMesh(plan, plan.radius_field(congruence, None), faces.reversed() if faces_inward else faces, frames)
 
 

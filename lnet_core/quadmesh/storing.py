@@ -43,6 +43,7 @@ def region_mesh_data(mesh: RegionMesh) -> dict[str, Any]:
         "spacing": plan.spacing,
         "density": plan.density,
         **{name: getattr(plan, name) for name in _VALUES},
+        "rolls_saddles": plan.rolls_saddles,
         "trims": [balls.tolist() for balls in plan.trims],
         "stations": plan.stations.tolist(),
         "vertices": mesh.frames.points.tolist(),
@@ -65,6 +66,7 @@ def region_mesh_from_data(
     values: dict[str, Any] = {name: number(data[name], name, -1e-9 if name == "theta_share" else 0) for name in _VALUES}
     values |= {name: number(data[name], name, 0) for name in ("spacing", "density")}
     values["stations"] = numbers(data.get("stations", []), "stations").reshape(-1, 3)
+    values["rolls_saddles"] = bool(data.get("rolls_saddles", False))
     plan = Plan(data["region"], congruence.regions[data["region"]], **values)
     for balls in data["trims"]:
         pieces = plan.trimmed(numbers(balls, "trims").reshape(-1, 4))

@@ -141,7 +141,7 @@ class Ribs:
             twisted = np.unique(piece[self.twists[web] > _NOTABLE_TWIST])
             found.append(
                 f"These pieces of the ribs must be twisted, by up to {self.twists.max():.1f}° within one web: "
-                f"{some_of([self.pieces.ids[index] for index in twisted])}. Smaller panels twist them less."
+                f"{some_of([self.pieces.ids[index] for index in twisted])}."
             )
         if self.nodes.is_tight.any():
             tight = [self.nodes.ids[index] for index in np.flatnonzero(self.nodes.is_tight)]

@@ -39,6 +39,7 @@ def taus(mesh, points):
 NEEDS = {
     "lower radii": lambda mesh: taus(mesh, PLACE)[0] < 0.5 and taus(mesh, mesh.frames.points).max() > 0.7,
     "smooth field": lambda mesh: mesh.plan.smoothing > 1,
+    "facet saddles": lambda mesh: not mesh.radii.rule.rolls_saddles,
     "lower all radii": lambda mesh: taus(mesh, mesh.frames.points).max() < 0.65,
     "trim": lambda mesh: not mesh.plan.region.is_whole,
 }
@@ -47,13 +48,15 @@ NEEDS = {
 @pytest.mark.parametrize("name", sorted({repair.name for repair in mesher.REPAIRS}))
 def test_a_fault_that_only_one_repair_mends_gets_that_repair(name, monkeypatch):
     fail_until(monkeypatch, NEEDS[name])
-    net = approximate(CANOPY, spheres=150)
+    saddles = "roll" if name == "facet saddles" else "leave"
+    net = approximate(CANOPY, spheres=150, saddles=saddles)
+    assert any("have facets" in warning for warning in net.report["warnings"]) == (saddles == "roll")
     assert sweep.flaw(net) is None
     assert list(net.report["repairs"])[-1] == name
 
     monkeypatch.setattr(mesher, "REPAIRS", [repair for repair in mesher.REPAIRS if repair.name != name])
     with pytest.raises(NoValidNetError, match="folded"):
-        approximate(CANOPY, spheres=150)
+        approximate(CANOPY, spheres=150, saddles=saddles)
 
 
 def test_lowered_radii_are_reported_with_their_place(monkeypatch):
