@@ -14,7 +14,8 @@ from ..congruence import RadiusField
 from ..net.start import Start
 from ..net.weights import Weights
 from ..surface import Frames
-from .constraints import Contact, Coverage, Inequalities
+from .constraints import Contact, Inequalities
+from .coverage import Coverage
 from .factors import Factors
 from .fairness import Fairness
 from .iterate import Iterate
