@@ -1,7 +1,8 @@
 """L-nets: smooth skins of planar, conical and spherical panels.
 
 surface → `attach_spheres` → `direction_field` → `remesh` → `solve` → `make_panels` → `fabricate`;
-`approximate` does the first four. The public names are these, and those of `examples`, `experiments` and `laguerre`.
+`approximate` does the first four. The public names are these, and those of `examples`, `experiments`, `laguerre`
+and `ribs`.
 """
 
 from .congruence import Congruence, attach_spheres

@@ -56,7 +56,8 @@ class BrepArchiver:
     """Archives any selection of the panels as Breps."""
 
     def __init__(self, panels: Panels) -> None:
-        self.panels, self.patches = panels, patches_of(panels)
+        self.panels = panels
+        self.patches = patches_of(panels)
         self.edge_degrees = np.where(panels.weights == 1, 1, 2)
         self.tolerance = panels.carriers.noise
         self.trim_loop = panels.loops.face[self.patches.trim_side]

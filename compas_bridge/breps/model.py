@@ -123,18 +123,21 @@ def _undated(archive: bytes) -> bytes:
 def _frame(net: LNet, layers: Mapping[str, Colour]) -> bytes:
     """The file without our objects."""
     model = api.File3dm()
-    model.ApplicationName, model.ApplicationDetails = "LNet", f"LNet {__version__}"
+    model.ApplicationName = "LNet"
+    model.ApplicationDetails = f"LNet {__version__}"
     model.Settings.ModelUnitSystem = api.UnitSystem.__members__.get(net.units, api.UnitSystem.__members__["None"])
     model.Settings.ModelAbsoluteTolerance = min(1e-3, 10.0 ** math.floor(math.log10(1e-6 * net.size)))
     for name, colour in {**layers, **({BARE_LAYER: BARE_COLOUR} if net.bare else {})}.items():
         layer = api.Layer()
-        layer.Name, layer.Color = name, (*map(int, colour), 255)
+        layer.Name = name
+        layer.Color = (*map(int, colour), 255)
         layer.Id = uuid.uuid5(uuid.NAMESPACE_OID, f"LNet layer {name}")
         model.Layers.Add(layer)
     for number, (line, id_) in enumerate(zip(net.bare, object_ids(net, BARE_LAYER, len(net.bare)))):
         if (curve := polyline_curve(line)) is not None:
             attributes = api.ObjectAttributes()
-            attributes.Name, attributes.LayerIndex = f"bare {number}", len(layers)
+            attributes.Name = f"bare {number}"
+            attributes.LayerIndex = len(layers)
             attributes.Id = uuid.UUID(bytes=id_.tobytes())
             model.Objects.AddCurve(curve, attributes)
     options = api.File3dmWriteOptions()

@@ -26,8 +26,11 @@ WORK_FOLDER = ".lnet-work"
 
 class Transaction:
     def __init__(self, directory: Path) -> None:
-        self.directory, self._work = directory, directory / WORK_FOLDER
-        self.new, self._earlier, self._note = self._work / "new", self._work / "earlier", self._work / "note.json"
+        self.directory = directory
+        self._work = directory / WORK_FOLDER
+        self.new = self._work / "new"
+        self._earlier = self._work / "earlier"
+        self._note = self._work / "note.json"
 
     def commit(self, leaving: Sequence[str], arriving: Sequence[str]) -> None:
         """Takes these files or folders out, in order, and then brings in those from `new`."""

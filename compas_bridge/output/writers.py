@@ -25,7 +25,8 @@ class Contents:
     """What the files are made from, each computed once. What only some files need is imported on use."""
 
     def __init__(self, net: LNet, workshop: Workshop, report: dict[str, Any]) -> None:
-        self.net, self.report = net, report
+        self.net = net
+        self.report = report
         self.fabrication = fabricate(net, workshop if net.is_buildable else Workshop())
 
     @property

@@ -44,7 +44,9 @@ class Stage:
     """Takes all meshes first; `develop` then gives the image, over which `trace` draws lines."""
 
     def __init__(self, camera: Camera, size: tuple[int, int], ground: float | None) -> None:
-        self.camera, self.size, self.ground = camera, size, ground
+        self.camera = camera
+        self.size = size
+        self.ground = ground
         self._oversampling = 3 if size[0] * size[1] < 700_000 else 2
         self._to_samples = np.array([self._oversampling, self._oversampling, 1])
         self._buffer = Buffer.empty(size[0] * self._oversampling, size[1] * self._oversampling)

@@ -39,7 +39,7 @@ class Selection:
     join: bool = False
     crease_angle: float | None = None
     facets: bool = False
-    """Whether saddles get facets, so that any sound face is usable."""
+    """Whether saddles are covered, faceted or rolled, so that any sound face is usable."""
     holds_pattern: bool = False
     """Whether the file's meshes are the rough pattern, and so no shapes if it has a NURBS face."""
 

@@ -122,7 +122,8 @@ class _Trace:
         # It takes long to import, and most faces have no trims.
         from scipy.interpolate import BSpline
 
-        self._spline, self._to_unit = BSpline(knots, control, degree), to_unit
+        self._spline = BSpline(knots, control, degree)
+        self._to_unit = to_unit
         breaks = np.unique(knots[degree:-degree])
         spans = len(breaks) - 1
         steps = spans * max(degree, -(-8 // spans))

@@ -58,7 +58,8 @@ def read_faces(
 def usable_faces(faces: list[Face], facets: bool, progress: Progress) -> tuple[dict[Face, Shape], list[str]]:
     """The NURBS faces that can get a skin, or else the meshes that can; and a warning for each duplicate among them.
 
-    With facets, any sound face can. A long list is cut short, but shows whether its faces belong to several objects.
+    A long list is cut short, but shows whether its faces belong to several objects.
+    facets: whether saddles are covered, faceted or rolled. Then any sound face can get a skin.
     """
     nurbs = [face for face in faces if face.is_nurbs]
     meshes = [face for face in faces if not face.is_nurbs]

@@ -20,7 +20,8 @@ BATCH = 4000
 
 class Entities:
     def __init__(self, file: TextIO) -> None:
-        self._file, self._count = file, 0
+        self._file = file
+        self._count = 0
 
     def one(self, text: str) -> str:
         """Writes an entity, and gives a reference to it."""

@@ -22,7 +22,7 @@ from ..varying import Scalars, Varying
 from .fitting import fitted_rule
 from .moulds import checked_moulds
 from .radius_field import RadiusField
-from .rule import RadiusRule
+from .rule import DEFAULT_TAU, RadiusRule
 from .usable import outer_side, usable_regions
 
 SADDLES = ("leave", "facet", "roll")
@@ -33,7 +33,7 @@ _PREVIEW_CELLS = 512
 
 def attach_spheres(
     surfaces: Shape | Sequence[Shape],
-    tau: Varying = 0.75,
+    tau: Varying = DEFAULT_TAU,
     radius: Varying | None = None,
     moulds: int | Sequence[float] | None = None,
     saddles: str = "leave",
@@ -60,7 +60,7 @@ class Congruence(Data):
     def __init__(
         self,
         surfaces: Shape | Sequence[Shape],
-        tau: Varying = 0.75,
+        tau: Varying = DEFAULT_TAU,
         radius: Varying | None = None,
         moulds: int | Sequence[float] | None = None,
         saddles: str = "leave",

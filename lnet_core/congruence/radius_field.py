@@ -105,7 +105,7 @@ class RadiusField:
         return replace(self, log_limits=self._log_radii() + np.log(factor))
 
     def lowered(self, places: Floats) -> RadiusField:
-        """The field with smaller radii around places (n, 3). In a skin that has facets, they fade to zero there."""
+        """The field with smaller radii around places (n, 3). In a skin that covers saddles, they fade to 0 there."""
         distances = self._cells_from(places)
         if not self.reference.region.is_convex:
             kept = smoothstep(distances, 0.7, 2.5)

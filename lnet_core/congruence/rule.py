@@ -10,6 +10,7 @@ from ..arrays import Floats
 from ..surface import Frames
 from ..varying import Scalars
 
+DEFAULT_TAU = 0.75
 GREATEST_TAU = 0.95
 """A radius that is given as a length is lowered to this share of min(ρ1, ρ2). Swallowtails begin at 1."""
 

@@ -81,15 +81,17 @@ def cross_field(
     stations: Floats | None = None,
     most_edges: float = np.inf,
 ) -> CrossField:
-    """smoothing: above 1 gives a smoother field with fewer singularities. theta_share: as for `theta_targets`.
+    """The crosses on the background mesh of one region.
 
+    smoothing: above 1 gives a smoother field with fewer singularities.
+    theta_share: as for `theta_targets`.
     stations, most_edges: as for `followed_curves`.
     """
     reference = radii.reference
     theta = rows.theta
     metric = Metric.of(radii)
     targets = theta_targets(reference, metric, theta, theta_share)
-    smooth = metric.smooth_share
+    smooth = metric.dome_share
     extent = np.sqrt(reference.region.area)
 
     confidence = targets.confidence

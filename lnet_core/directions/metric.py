@@ -23,8 +23,8 @@ class Metric:
     """G's eigenvalue along t1."""
     g2: Floats
     flatness: float
-    smooth_share: Floats
-    """1 where the skin is smooth, falling to 0 on facets."""
+    dome_share: Floats
+    """1 where the skin is smooth in both directions, falling to 0 on facets and on rolled saddles."""
     significance: Floats
     """1, falling to 0 on facets that are so flat that they stay close to the surface in any direction."""
 
@@ -41,13 +41,13 @@ class Metric:
         g1 = k1 * (1 - taus)
         g2 = k2 * (1 - taus * roundness)
 
-        smooth_share = mesh.on_triangles(radii.dome_share)
+        dome_share = mesh.on_triangles(radii.dome_share)
         # The deviation of the whole skin is set where the surface bends most.
         greatest_bend = np.quantile(reference.bends, 0.93) + reference.flatness
-        significance = smoothstep(np.abs(k1) / greatest_bend + 0.2 * smooth_share, 0, 0.6)
+        significance = smoothstep(np.abs(k1) / greatest_bend + 0.2 * dome_share, 0, 0.6)
         if reference.region.is_convex:
             significance = np.ones(len(k1))
-        return cls(t1, k1, k2, g1, g2, reference.flatness, smooth_share, significance)
+        return cls(t1, k1, k2, g1, g2, reference.flatness, dome_share, significance)
 
     def product(self, a: Floats, b: Floats) -> Floats:
         """G(a, b)"""

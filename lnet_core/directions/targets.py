@@ -15,7 +15,7 @@ from .metric import Metric
 from .theta import Theta, guide_samples
 
 _STEEP = np.radians(78)
-"""Only a steeper θ turns to the second principal direction on facets. A cut at 45° would split that common choice."""
+"""Off the domes, only a steeper θ turns to the second principal direction. A cut at 45° would split a common choice."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +27,12 @@ class Targets:
 
 
 def theta_targets(reference: Reference, metric: Metric, theta: Theta, theta_share: float = 1.0) -> Targets:
-    """θ holds where the skin is smooth, and turns to the principal directions on facets.
+    """θ holds on domes and in hollows, and turns to the principal directions on facets and on rolled saddles.
 
     theta_share: below 1, it turns part of the way to them everywhere.
     """
     mesh = reference.mesh
-    shares = theta_share * metric.smooth_share
+    shares = theta_share * metric.dome_share
     confidence = metric.anisotropy
     if theta.name == "characteristic":
         return Targets(phase(metric.from_isotropic(metric.t1 * np.exp(0.25j * np.pi * shares))), confidence)

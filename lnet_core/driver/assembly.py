@@ -11,7 +11,7 @@ from ..quadmesh import Plan
 
 
 def assembled(congruence: Congruence, plans: list[Plan], nets: list[LNet]) -> LNet:
-    """nets: the one that each plan led to."""
+    """One net, with a part for each plan. nets: the one that each plan led to."""
     regions = [plan.region for plan in plans]
     owners = [congruence.owners[plan.index] for plan in plans]
     nets = [_reversed(net) if congruence.is_hollow(region) else net for region, net in zip(regions, nets)]

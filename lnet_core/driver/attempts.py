@@ -28,7 +28,7 @@ def solve(
     sphere_share: float | None = None,
     progress: Progress = silent,
 ) -> LNet:
-    """The valid L-net closest to the mesh. What had to be changed for that stands in its report's warnings.
+    """The valid L-net closest to the mesh. Its report names the repairs that this took, and warns of their effects.
 
     solver: "fast" holds the radii; "paper" is the Levenberg–Marquardt method of the paper.
     weights: of the paper's energies.

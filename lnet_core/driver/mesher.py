@@ -19,7 +19,7 @@ _LEAST_SPACING_FACTOR = 0.8
 
 
 class Mesher:
-    """It keeps the failures, and the names of the repairs that it made.
+    """Meshes regions, and answers their failures with repairs. It keeps the failures and the repairs' names.
 
     sizing: None for a user's own mesh, which is never replaced.
     """

@@ -30,7 +30,8 @@ def remesh(
 ) -> QuadMesh:
     """A quad mesh along the field, with a quad for each sphere of the net to come.
 
-    spheres: about so many spherical panels. With neither this nor size, their spacing: 400, or more for many skins.
+    spheres: about so many cells. The default is 400, or more for many skins.
+    size: the side of a cell, in place of spheres.
     aspect: a cell's length along the first direction over that along the second. With None, cells are square
         unless the surface bends much more in one direction, in which they then grow shorter.
     grading: None for even cells; "curvature" for smaller ones where the surface bends more; or a relative size.

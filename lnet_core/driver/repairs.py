@@ -74,7 +74,7 @@ def _facet_saddles(plan: Plan, failure: Failure) -> list[Plan] | None:
 
 
 def _trim(plan: Plan, failure: Failure) -> list[Plan] | None:
-    """Leaves the places of the failure bare. A skin with facets was asked to be whole, so it is never trimmed."""
+    """Leaves the places of the failure bare. A skin that covers saddles must be whole, so it is never trimmed."""
     if not plan.region.is_convex or not len(failure.places):
         return None
     # A fold in the collar is answered at the outline beside it.

@@ -139,7 +139,7 @@ def angle_errors(radii: RadiusField, faces: HalfEdgeMesh, feet: SurfacePoints, t
     metric = Metric.of(radii)
     targets = theta_targets(reference, metric, theta)
     # Among facets, and on the fade to them, the directions are ours to choose.
-    matters = (targets.confidence > 0.1) & (metric.smooth_share > 0.9)
+    matters = (targets.confidence > 0.1) & (metric.dome_share > 0.9)
     is_counted = feet.inside & faces.is_inner & (faces.valence == 4) & matters[feet.triangle]
     fans = faces.fans[is_counted[faces.vertex[faces.fans]]].reshape(-1, 4)
     neighbours = feet.frames.points[faces.head[fans]]

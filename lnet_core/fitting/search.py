@@ -19,7 +19,7 @@ from ..panels import make_panels
 from ..quadmesh.sizing import MAX_SPHERES
 from .local_radii import fitting_taus
 from .ranking import Choice, ranked
-from .trials import Goal, Trial
+from .trials import FEWEST_CELLS, Goal, Trial
 
 _SIZES = 4
 """That are tried for each τ and aspect. The first correction is good to a few per cent."""
@@ -29,8 +29,6 @@ _HOPELESS = 1.4
 """A net that misses its limits by this factor has cells too uneven for any τ."""
 _ALLOWANCE = 1.02
 """On a corrected size, since the rows of the next net round differently."""
-_FEWEST_CELLS = 12
-"""With fewer, a net is no approximation of anything."""
 _EASINGS = 4
 """Of limits that cannot be met, until a search meets them. The first is nearly always enough."""
 
@@ -38,7 +36,7 @@ _EASINGS = 4
 def fitted_net(
     congruence: Congruence, net_with: Callable[[Choice], LNet], goal: Goal, is_tau_free: bool, aspect: float | None
 ) -> LNet:
-    """The net closest to the surface that meets the limits; or the coarsest that also meets a tolerance.
+    """The finest net that meets the limits. It is the coarsest if there is a tolerance, or no least size.
 
     If none is found it is the one that comes nearest, with a warning. aspect: given if it must not change.
     """
@@ -101,7 +99,7 @@ class _Search:
         return any(trial.miss == 1 for trial in self._trials.values())
 
     def _try_sizes(self, choice: Choice, count: int) -> None:
-        least, greatest = np.sqrt(self._congruence.area / np.array([0.9 * MAX_SPHERES, _FEWEST_CELLS]))
+        least, greatest = np.sqrt(self._congruence.area / np.array([0.9 * MAX_SPHERES, FEWEST_CELLS]))
         too_small = 0.0
         too_large = np.inf
         for _ in range(count):

@@ -13,6 +13,8 @@ from ..flat import Workshop
 from ..lengths import length_text, parse_lengths
 from ..panels import PLANAR, Panels
 
+FEWEST_CELLS = 12
+"""With fewer, a net is no approximation of anything."""
 _CUT_SHARE = 0.03
 """Of the panels at the border: those that the corners of an outline may leave too small, whatever the size."""
 _EASE = 1.03

@@ -119,7 +119,8 @@ class _Family:
     """Parts by ascending width, under a binary tree of their least lengths."""
 
     def __init__(self, parts: Ints, sizes: Floats) -> None:
-        self.parts, self.widths = parts.tolist(), sizes[parts, 1].tolist()
+        self.parts = parts.tolist()
+        self.widths = sizes[parts, 1].tolist()
         self.leaves = 1 << len(parts).bit_length()
         self.leaf = {part: self.leaves + place for place, part in enumerate(self.parts)}
         levels = [np.r_[sizes[parts, 0], np.full(self.leaves - len(parts), np.inf)]]

@@ -1,4 +1,4 @@
-"""L-nets, their solvers and their checks."""
+"""L-nets, their checks and mitres, and the paper's solver. The fast solver is in `solving`."""
 
 from .lnet import LNet, Part
 

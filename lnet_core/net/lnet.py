@@ -64,7 +64,8 @@ class LNet(Data):
         is_mitred: bool = False,
     ) -> None:
         super().__init__(name=name)
-        self.spheres, self.planes = _rows(spheres, 4, "spheres"), _rows(planes, 4, "planes")
+        self.spheres = _rows(spheres, 4, "spheres")
+        self.planes = _rows(planes, 4, "planes")
         count = len(self.spheres)
         self.faces = _checked_faces(faces, count, len(self.planes))
         self.surfaces = tuple(surfaces)

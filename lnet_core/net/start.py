@@ -30,7 +30,7 @@ class Start:
     """From points (m, 3), and roughly the normals (m, 3) there, to the closest frames of the surface, which is
     continued past its border."""
     hold_radii: bool = False
-    """Whether no radius may change: they are moulds' radii, or zero at facets."""
+    """Whether no radius may change: they are moulds' radii, or the skin covers saddles."""
     is_rolled: Bools | bool = False
     """(n,) the spheres whose cones across the weaker bend may turn over, and give way to mitres."""
     held: Floats | None = None

@@ -73,7 +73,8 @@ class _Ground:
         mesh = fill_rims(rims, 1)
         count = len(rims.points)
         welded = np.r_[rims.loops.vertex, rims.loops.vertex_count + np.arange(len(mesh.vertices) - count)]
-        self.panels, self.stride = panels, stride
+        self.panels = panels
+        self.stride = stride
         self.twin = HalfEdgeMesh.from_lists(welded[mesh.triangles], int(welded.max()) + 1).twin
         self.corners = mesh.vertices[mesh.triangles]
         self.normals = unit(mesh.normals[mesh.triangles].sum(axis=1))

@@ -52,8 +52,10 @@ def integer_grid_map(
     scale_for: Callable[[Floats], float],
     asymmetry: Callable[[Floats], float],
 ) -> IntegerGridMap:
-    """sides: the frame field. scale_for: from coordinates to the factor on them that gives the right count.
+    """The seamless map of least energy whose singularities, jumps and isolines lie on the lattice.
 
+    sides: the frame field.
+    scale_for: from coordinates to the factor on them that gives the right count.
     asymmetry: from coordinates to the cells by which their lattice misses the symmetries that it shall have.
     """
     # The levels of the isolines follow the unknowns of the seamless maps.

@@ -30,10 +30,10 @@ class MapEnergy:
         self._forms = np.stack([metric.product(a, a), metric.product(b, b), metric.product(a, b)], axis=1)
         self._flat_sag = 0.3 * np.abs(a * b) * metric.flatness
         self._alignment = _LEAST_ALIGNMENT + _FULL_ALIGNMENT * crosses.alignment_weights
-        has_facets = metric.smooth_share.min() < 0.5
+        has_facets = metric.dome_share.min() < 0.5
         self._size = _FACET_SIZE_WEIGHT if has_facets else _SIZE_WEIGHT
         self._conjugacy = _FACET_CONJUGACY if has_facets else 1.0
-        self._facet_share = has_facets * (1 - 0.6 * metric.smooth_share)
+        self._facet_share = has_facets * (1 - 0.6 * metric.dome_share)
 
     def linearized(self, jacobians: Floats) -> tuple[Floats, Floats]:
         """Gauss–Newton's blocks H (t, 4, 4) and forces f (t, 4) here. The energy is about mᵀHm − 2fᵀm."""

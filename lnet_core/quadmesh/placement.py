@@ -41,7 +41,7 @@ def with_fewest_slivers(
         return _slivers(reference, crosses, coordinates)
 
     best = min(symmetric_placements(reference, grid_map), key=cost)
-    if crosses.metric.smooth_share[reference.outline_places[0]].max() < 0.5:
+    if crosses.metric.dome_share[reference.outline_places[0]].max() < 0.5:
         for axis in (1, 1j):
             shifted = min((best + axis * step * grid_map.translation for step in _STEPS), key=cost)
             if cost(shifted) < cost(best) / 2 and asymmetry(shifted) <= 2 * asymmetry(best):
@@ -66,4 +66,4 @@ def _slivers(reference: Reference, crosses: CrossField, coordinates: Floats) -> 
     widths = (signs * (0.5 - across)) % 1
     # An outline that just misses an edge may cross it once the net has slid.
     on_facets = np.maximum(1 - widths / _WIDE_FACET, 0) + (widths > 0.92)
-    return float(np.where(crosses.metric.smooth_share[triangle] > 0.5, on_smooth, on_facets).sum())
+    return float(np.where(crosses.metric.dome_share[triangle] > 0.5, on_smooth, on_facets).sum())

@@ -128,7 +128,7 @@ class Sizing:
             return inner, 0.0
         along_outline = reference.background.interpolate(cell_sizes, *reference.outline_places)
         perimeter = float(norm(reference.outline.segments) @ (1 / along_outline))
-        # On domes the spherical panels count, cut ones included. Among facets all vertices do, the collar's too.
+        # On domes the spherical panels count, cut ones included. If saddles are covered, all vertices do.
         rows = {"cut": 0.35, "whole": -0.9} if reference.region.is_convex else {"cut": 2.0, "whole": 0.0}
         return inner, rows[self.boundary] * perimeter
 

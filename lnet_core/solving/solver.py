@@ -1,4 +1,4 @@
-"""The net of one region: initialization, constrained optimization, projection onto exact contact, and the check."""
+"""The net of one region: initialization, projection onto contact, optimization if that is flawed, and finishing."""
 
 from __future__ import annotations
 

@@ -11,12 +11,14 @@ class Basis:
     """The basis of a degree on full knots, whose domain is [0, 1]."""
 
     def __init__(self, degree: int, knots: Floats) -> None:
-        self.degree, self.knots = degree, knots
+        self.degree = degree
+        self.knots = knots
         spans = np.arange(degree, len(knots) - degree - 1)
         self._spans = spans[knots[spans + 1] > knots[spans]]
         self.breaks = np.append(knots[self._spans], knots[self._spans[-1] + 1])
         # Powers of a parameter that runs from −1 to 1 across the span keep high degrees well conditioned.
-        self._middles, self._halves = (self.breaks[1:] + self.breaks[:-1]) / 2, np.diff(self.breaks) / 2
+        self._middles = (self.breaks[1:] + self.breaks[:-1]) / 2
+        self._halves = np.diff(self.breaks) / 2
         values = self._polynomials()
         first = self._derivative(values)
         table = np.stack([values, first, self._derivative(first)], axis=1)
