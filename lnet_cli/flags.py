@@ -85,7 +85,7 @@ def add_crease_angle(add: Callable[..., Action]) -> None:
 def add_pattern(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("the pattern (angles in degrees)")
     add = group.add_mutually_exclusive_group().add_argument
-    add("--spheres", type=count, metavar="N", help="about so many spherical panels (default 400; more for many skins)")
+    add("--spheres", type=count, metavar="N", help="about so many cells (default 400; more for many skins)")
     add("--size", type=length, metavar="LENGTH", help="or their spacing")
     add("--tolerance", type=length, metavar="LENGTH", help="as few spheres as stay so near the surface")
     add = group.add_mutually_exclusive_group().add_argument
@@ -110,7 +110,7 @@ def add_net(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the net").add_argument
     add("--moulds", metavar="K|R1,R2,...|FILE", help="at most K sphere radii, or only those that a supplier stocks")
     add("--fit", action="store_true", help="choose the panels to meet --min-size, --max-size, --min-rolling-radius")
-    add("--mesh", metavar="FILE", help="start from your own rough quad mesh: OBJ, .3dm or COMPAS JSON")
+    add("--mesh", metavar="FILE", help="start from your own rough quad mesh, in any mesh file")
 
 
 def add_solver(parser: ArgumentParser) -> None:

@@ -42,6 +42,8 @@ def _advice(faces: list[dict[str, Any]]) -> list[str]:
     best = max(domed, key=lambda face: face["convex_share"] * face["area"])
     has_siblings = sum(face["object"] == best["object"] for face in faces) > 1
     lines = [f"The largest dome-like area: lnet run FILE -o DIR --object {best['object']} --face {best['face']}"]
+    if len(faces) == 1:
+        lines = ["To panel it: lnet run FILE -o DIR"]
     if has_siblings:
         lines.append("Leave out --face to take that object whole, with one pattern across its tangent edges.")
     if best["convex_share"] < 0.995:

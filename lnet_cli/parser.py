@@ -34,6 +34,13 @@ class _Parser(ArgumentParser):
         # argparse takes -1e-3 for a flag.
         self._negative_number_matcher = re.compile(r"-\.?\d")
 
+    def parse_known_args(self, *arguments: Any, **options: Any) -> Any:
+        """Refuses unknown words at once, so that the message names the help of the command that got them."""
+        known, unknown = super().parse_known_args(*arguments, **options)
+        if unknown:
+            self.error(f"unrecognized arguments: {' '.join(unknown)}")
+        return known, unknown
+
     def error(self, message: str) -> NoReturn:
         if _STRAY_UNIT.match(message):
             message += ". Write a length without spaces, as in 12mm or 3000x1500mm"

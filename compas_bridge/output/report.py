@@ -57,6 +57,9 @@ def radius_errors(report: Mapping[str, Any]) -> str:
     """How far the radii are from those asked for, in words; nothing if they hold. Older nets have only the median."""
     quality = report.get("quality")
     figures = quality if isinstance(quality, Mapping) else {}
+    # With moulds, each radius is exactly one of theirs, and the error only tells which one it took.
+    if figures.get("moulds"):
+        return ""
     errors = {words: figures[key] for key, words in _RADIUS_ERRORS.items() if isinstance(figures.get(key), float)}
     if not any(error >= _NOTABLE_RADIUS_ERROR for error in errors.values()):
         return ""

@@ -11,6 +11,7 @@ from ..directions import DirectionField, cross_field
 from ..failures import Failure
 from ..progress import Progress
 from ..quadmesh import Plan, RegionMesh, Sizing, quadrangulate
+from ..solving.initialization import start_on
 from .repairs import REPAIRS, REPAIRS_OF_OWN_MESH, repair_for
 from .symmetries import shared_symmetries
 
@@ -46,17 +47,18 @@ class Mesher:
         if answer is None:
             return []
         repair, plans = answer
+        made = len(self.repairs)
         if repair.keeps_mesh and mesh is not None:
-            radii = plans[0].radius_field(self._field.congruence, self._sizing)
-            # Radii that are those of the least mould already cannot be lowered.
-            if np.array_equal(radii.at_vertices, mesh.radii.at_vertices):
-                return self.after_failure(plans[0], failure, mesh)
-            self.repairs.append(repair.name)
-            return [replace(mesh, plan=plans[0], radii=radii)]
-        self.repairs.append(repair.name)
-        if self._sizing is not None and self._sizing.size is None:
-            plans = _with_the_same_count(plans, plan)
-        return [mesh for each in plans for mesh in self.meshes(each)]
+            meshes = [replace(mesh, plan=plans[0], radii=plans[0].radius_field(self._field.congruence, self._sizing))]
+        else:
+            if self._sizing is not None and self._sizing.size is None:
+                plans = _with_the_same_count(plans, plan)
+            meshes = [each for piece in plans for each in self.meshes(piece)]
+        # Radii that are 0, or those of the least mould, cannot be lowered. The same start would fail again.
+        if mesh is not None and len(meshes) == 1 and _start_alike(meshes[0], mesh):
+            return self.after_failure(meshes[0].plan, failure, mesh)
+        self.repairs.insert(made, repair.name)
+        return meshes
 
     def _mesh(self, plan: Plan) -> RegionMesh:
         assert self._sizing is not None
@@ -69,6 +71,11 @@ class Mesher:
         symmetries = shared_symmetries(plan, self._field, self._sizing)
         quads = quadrangulate(plan.reference, crosses, self._sizing, radii.cell_sizes, plan.clearance, symmetries)
         return RegionMesh(plan, radii, *quads, crosses.followed.samples(plan.reference.mesh), crosses.followed.warnings)
+
+
+def _start_alike(first: RegionMesh, second: RegionMesh) -> bool:
+    is_same_mesh = np.array_equal(first.frames.points, second.frames.points)
+    return is_same_mesh and np.array_equal(start_on(first).spheres, start_on(second).spheres)
 
 
 def _with_the_same_count(plans: list[Plan], former: Plan) -> list[Plan]:

@@ -42,6 +42,8 @@ def transform_net(net: LNet, transformation: Transformation) -> LNet:
     )
     step = {"step": "transform_net", "matrix": transformation.matrix.tolist(), "shift": transformation.shift.tolist()}
     way_out = "They appear where a radius changes its sign, or a saddle gets one. Transform or offset the net less."
+    if not net.spheres[:, 3].all():
+        way_out = "Facets on a saddle have no offset, however small. Use the offset or the thickness of the panels."
     return with_fresh_report(image, step, way_out)
 
 

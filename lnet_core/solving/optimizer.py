@@ -35,8 +35,8 @@ _TRUST_RADIUS = 1.0
 """Cells. The linearized problem is no guide for a sphere that moves further in one step."""
 _LOCAL_RINGS = 4
 """Of spheres around a fold that move to open it. Over so many, the rows take up its move without a kink."""
-_PATIENCE = 6
-"""Steps without fewer folds. The barrier doubles in each, so by then it is as strong as it gets."""
+_PATIENCE = 10
+"""Steps without fewer folds. The barrier doubles in each: it takes six to be as strong as it gets, and a few to act."""
 _RUINOUS = 3.0
 """Times the least cost of fairness so far. Constraints that can be met cost at most about twice that."""
 _VISIBLE_COST = 25.0
@@ -50,7 +50,7 @@ class Optimizer:
     """
 
     def __init__(self, problem: Problem, at: Iterate, is_free: Bools | None = None) -> None:
-        self._is_free = is_free
+        self._is_free = np.ones(len(at.radii), bool) if is_free is None else is_free
         self.at = at
         self._problem = problem
         self._penalty = _PENALTIES[0]
@@ -64,13 +64,14 @@ class Optimizer:
     def step(self) -> None:
         problem = self._problem
         problem.update(self.at, follows_feet=self._penalty < _FOLLOWING_PENALTY)
-        step, correction = self._gauss_newton_step()
+        is_free = self._free_spheres()
+        step, correction = self._gauss_newton_step(is_free)
         lengths = problem.step_lengths(self.at, step) / _TRUST_RADIUS
         share = self._line_search(step, correction, lengths.max())
         self._adapt_damping(share, lengths)
         # The multipliers can be estimated only near the minimum, which a much shortened step has not reached.
         if share >= 0.25:
-            self._tighten()
+            self._tighten(is_free)
         self._fairness_costs.append(problem.fairness.cost(self.at))
         # Under soft contact, few folds are no sign of progress.
         if self._penalty < _PENALTIES[1]:
@@ -106,11 +107,11 @@ class Optimizer:
     def _gap_residuals(self, at: Iterate) -> Floats:
         return self._penalty * self._problem.contact.gaps(at) + self._multipliers / self._penalty
 
-    def _gauss_newton_step(self) -> tuple[Floats, Floats]:
+    def _gauss_newton_step(self, is_free: Bools) -> tuple[Floats, Floats]:
         """The step, and the second-order correction that closes the gaps which the step itself would open."""
         problem = self._problem
         at = self.at
-        free = self._free_unknowns()
+        free = _unknowns_of(at, is_free)
         matrix, own_rows, gradient = problem.linearized(at, free)
 
         gaps = self._gap_residuals(at)
@@ -139,16 +140,13 @@ class Optimizer:
         opened = self._gap_residuals(at.moved(step)) - gaps - gap_rows @ step
         return step, -solve(gap_rows.T @ opened)
 
-    def _free_unknowns(self) -> Ints | slice:
-        """Those of the free spheres; but once the rows have settled, only those around the folds that are left."""
-        faces = self.at.faces
-        is_free = self._is_free
-        if self._penalty == _PENALTIES[1]:
-            is_tight = self._problem.inequalities.spheres_below(self.at, _SAFE_MARGIN)
-            is_free = faces.widened(is_tight, _LOCAL_RINGS) if is_tight.any() else is_free
-        if is_free is None:
-            return slice(None)
-        return np.flatnonzero(np.append(is_free.repeat(4), faces.faces_at(is_free).repeat(2)))
+    def _free_spheres(self) -> Bools:
+        """(n,) those that may move; but once the rows have settled, only those around the folds that are left."""
+        at = self.at
+        if self._penalty < _PENALTIES[1]:
+            return self._is_free
+        is_tight = self._problem.inequalities.spheres_below(at, _SAFE_MARGIN)
+        return at.faces.widened(is_tight, _LOCAL_RINGS) if is_tight.any() else self._is_free
 
     def _line_search(self, step: Floats, correction: Floats, length: float) -> float:
         """Moves by the largest share of the step, of 1, ½, ¼ and so on, that lowers the cost. Returns that share.
@@ -173,12 +171,21 @@ class Optimizer:
         raised = (self._local_damping + 1) * (3 * lengths) ** 2
         self._local_damping = np.where(lengths > 0.5, raised, self._local_damping / 2)
 
-    def _tighten(self) -> None:
+    def _tighten(self, is_free: Bools) -> None:
         """Updates the multipliers, raises the penalty, and strengthens the barrier where an inequality is not met."""
-        self._multipliers = self._penalty * self._gap_residuals(self.at)
+        # A gap that the step could not close would raise its multiplier without end.
+        has_moved = is_free[self.at.faces.vertex] | is_free[self.at.faces.head]
+        self._multipliers[has_moved] = self._penalty * self._gap_residuals(self.at)[has_moved]
         self._penalty = min(self._penalty * _PENALTY_GROWTH, _PENALTIES[1])
         is_tight = self._problem.inequalities.margins(self.at) < 2 * _SAFE_MARGIN
         self._barrier_weights[is_tight] = np.minimum(2 * self._barrier_weights[is_tight], _BARRIER_WEIGHTS[1])
+
+
+def _unknowns_of(at: Iterate, is_free: Bools) -> Ints | slice:
+    """The unknowns of these spheres (n,) and of their planes."""
+    if is_free.all():
+        return slice(None)
+    return np.flatnonzero(np.append(is_free.repeat(4), at.faces.faces_at(is_free).repeat(2)))
 
 
 def _barrier(margins: Floats) -> tuple[Floats, Floats]:

@@ -30,8 +30,8 @@ from .symmetry import NetSymmetry
 
 _LEAST_STEPS = 4
 """Of the optimizer. Before them the penalty is too soft for the radii and the rows to have settled."""
-_MOST_STEPS = 20
-"""It needs four to ten, and inequalities that it has not met by then cannot be met."""
+_MOST_STEPS = 35
+"""It needs four to ten as a rule. The late ones are local, and together cost less than a new mesh would."""
 _VAIN_STEPS = 3
 """Steps after the optimizer has met all its inequalities. A fault that outlasts them is one that it does not see."""
 _FREED_RINGS = 6
@@ -147,6 +147,7 @@ def _optimized(
     start = problem.start
     optimizer = Optimizer(problem, at, is_free)
     vain_steps = 0
+    last_valid = None
     for step in range(1, _MOST_STEPS + 1):
         optimizer.step()
         progress("solve", step / _MOST_STEPS)
@@ -156,11 +157,13 @@ def _optimized(
         spheres, planes = projected(start, problem.scales, *problem.result(optimizer.at))
         faults = start.net(spheres, planes).faults
         has_settled = optimizer.is_as_good(problem.iterate(spheres, planes))
-        if faults.none and (has_settled or is_last):
-            return spheres, planes
+        if faults.none:
+            last_valid = spheres, planes
         vain_steps += has_settled
-        if is_last or vain_steps == _VAIN_STEPS:
+        if is_last or (has_settled and faults.none) or vain_steps == _VAIN_STEPS:
             break
+    if last_valid is not None:
+        return last_valid
 
     # A projection from far away spreads the folds, so the optimizer's own are the better guide.
     is_folded = optimizer.infeasible_spheres

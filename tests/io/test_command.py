@@ -298,6 +298,10 @@ def test_missing_units_are_told_once(lnet, tmp_path):
     assert ["--units m" in warning for warning in warnings if "units" in warning] == [True]
 
 
+def test_a_flag_of_another_command_points_to_this_commands_help(lnet):
+    assert "lnet export --help" in lnet("export job --fit")[2]
+
+
 def test_the_help_begins_with_the_usual_flags_and_has_the_librarys_choices(lnet):
     said = lnet("run --help")[1]
     assert max(map(said.index, ("--spheres", "--joint", "--sheet"))) < said.index("--debug") < said.index("--tau T")
