@@ -66,7 +66,7 @@ def test_a_draft_says_so_and_hands_on_no_net(field):
     mesh = place("quad_mesh").solve(field=field, spheres=30)["mesh"]
     script = place("solve_net").solve(mesh=mesh, draft=True)
     assert colours_of(script.shapes("preview")[0]) == set(map(tuple, COLOURS))
-    assert script["net"] == [None] and "draft" in str(script.messages)
+    assert script["net"] == [None] and "draft" in str(script.component.messages)
 
 
 def test_quick_net_is_the_chain(field, net):

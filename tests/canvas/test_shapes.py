@@ -10,7 +10,7 @@ from canvas.standin import place
 from meshes import BOX_POINTS, BOX_QUADS
 from subds import subd
 
-from lnet_core import make_panels
+from lnet_core import make_panels, mesh_panels
 from lnet_core.laguerre import CLASSES
 from lnet_core.surface import Polysurface, Surface
 from lnet_core.surface.mesh import MeshSurface
@@ -110,4 +110,4 @@ def test_a_subd_gets_a_closed_skin_on_its_limit_surface():
     cube = geometry(subd(2 * BOX_POINTS - 1, BOX_QUADS))
     (net,) = place("quick_net").solve(surface=cube, spheres=200, saddles="facet")["net"]
     assert net.is_buildable and (net.faces.twin >= 0).all()
-    assert np.abs(net.contacts).max(axis=0) == pytest.approx([68 / 81] * 3, abs=0.01)
+    assert np.abs(mesh_panels(make_panels(net)).vertices).max(axis=0) == pytest.approx([68 / 81] * 3, abs=0.01)

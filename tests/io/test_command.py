@@ -299,7 +299,7 @@ def test_missing_units_are_told_once(lnet, tmp_path):
 
 
 def test_a_flag_of_another_command_points_to_this_commands_help(lnet):
-    assert "lnet export --help" in lnet("export job --fit")[2]
+    assert "lnet export --help" in lnet("export job --fit")[1]
 
 
 def test_the_help_begins_with_the_usual_flags_and_has_the_librarys_choices(lnet):

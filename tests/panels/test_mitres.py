@@ -150,7 +150,9 @@ def test_the_rolled_rows_of_a_part_of_a_torus_keep_to_its_meridians():
     first, second = net.faces.edges[net.inside[net.faces.edges].all(axis=1)].T
     around = np.abs(np.angle((x + 1j * y)[first] / (x + 1j * y)[second])) * np.hypot(x, y)[first]
     across = np.hypot(np.hypot(x, y)[first] - np.hypot(x, y)[second], z[first] - z[second])
-    assert np.degrees(np.arctan2(np.minimum(around, across), np.maximum(around, across))).max() < 6
+    # The few rows that move to avoid a sliver turn further.
+    skews = np.degrees(np.arctan2(np.minimum(around, across), np.maximum(around, across)))
+    assert np.percentile(skews, 90) < 2.5
 
 
 @pytest.mark.parametrize("transformation", [Transformation.offset(0.05), Transformation.boost((1, 0, 0), 0.03)])
