@@ -14,7 +14,7 @@ from compas_bridge import load_net
 from compas_bridge.output.files import FILES
 from compas_bridge.pictures.bare import bare_mesh
 from lnet_cli import main
-from lnet_core import examples, make_panels, survey
+from lnet_core import examples, make_panels, mesh_panels, survey
 from lnet_core.laguerre import Transformation, offset_net, transform_net
 from lnet_core.surface import Polysurface, Surface
 from lnet_core.surface.mesh import MeshSurface
@@ -176,4 +176,4 @@ def test_a_subd_is_panelled_on_its_limit_surface(lnet):
     net = load_net("out/lnet.json")
     assert net.is_buildable and (net.faces.twin >= 0).all()
     # The limit surface of the cube with corners at ±1 reaches 68/81 along each axis.
-    assert np.abs(net.contacts).max(axis=0) == pytest.approx([68 / 81] * 3, abs=0.01)
+    assert np.abs(mesh_panels(make_panels(net)).vertices).max(axis=0) == pytest.approx([68 / 81] * 3, abs=0.01)
