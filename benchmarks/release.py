@@ -68,6 +68,14 @@ def unpack_release(folder: Path) -> None:
     subprocess.run(["tar", "x"], input=archive.stdout, cwd=folder, check=True)
 
 
+def read_roof(file: Path) -> Surface:
+    """The file's first face, with only what the release can read."""
+    face = read_surfaces(file, object=0)[0]
+    if not isinstance(face, Surface):
+        raise SystemExit(f"{file} begins with a mesh, which the release cannot panel.")
+    return Surface(face.points, face.degrees, face.knots, face.weights, face.trims, name=file.stem)
+
+
 def as_mesh(roof: Surface) -> MeshSurface:
     # A square of n edges across has about 2.3 n² triangles.
     across = round(np.sqrt(MESH_FACES / 2.3 / roof.domain.area))
@@ -137,9 +145,7 @@ def main() -> None:
     parser.add_argument("files", nargs="*")
     parser.add_argument("--seeds", nargs=2, type=int, default=(7000, 7008))
     arguments = parser.parse_args()
-    roofs = [read_surfaces(file, object=0)[0] for file in arguments.files]
-    for roof, file in zip(roofs, arguments.files):
-        roof.name = Path(file).stem
+    roofs = [read_roof(Path(file)) for file in arguments.files]
     roofs = roofs or [shapes.job(shapes.FREEFORM, seed)[0] for seed in range(*arguments.seeds)]
     targets = Targets()
     with tempfile.TemporaryDirectory() as folder:
