@@ -26,20 +26,22 @@ BARE, FLAGGED = (150, 150, 150), (214, 48, 214)
 
 def net_preview(net: LNet) -> Archived:
     """The quick mesh, in the paper's colours."""
-    mesh = preview_mesh(net)
-    return _painted(mesh, np.array(COLOURS)[mesh.triangle_kind])
+    return _painted_by_kind(preview_mesh(net))
 
 
 def draft_preview(quads: QuadMesh) -> Archived:
     """The same of a net that is not solved yet."""
-    mesh = draft_mesh(quads)
-    return _painted(mesh, np.array(COLOURS)[mesh.triangle_kind])
+    return _painted_by_kind(draft_mesh(quads))
 
 
 def panel_mesh(panels: Panels, colours: Ints | None = None) -> Archived:
     """With a colour (panels, 3) for each; by default that of its kind."""
     mesh = mesh_panels(panels)
-    return _painted(mesh, np.array(COLOURS)[mesh.triangle_kind] if colours is None else colours[mesh.triangle_panel])
+    return _painted_by_kind(mesh) if colours is None else _painted(mesh, colours[mesh.triangle_panel])
+
+
+def _painted_by_kind(mesh: SkinMesh) -> Archived:
+    return _painted(mesh, np.array(COLOURS)[mesh.triangle_kind])
 
 
 def _painted(mesh: SkinMesh, triangle_colours: Ints) -> Archived:

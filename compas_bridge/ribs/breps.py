@@ -33,15 +33,24 @@ def rib_breps(ribs: Ribs) -> list[rhino3dm.Brep]:
     return [decoded(brep) for _, breps in _batches(ribs) for brep in items(breps.fields)]
 
 
+def user_strings(ribs: Ribs) -> dict[str, list[str]]:
+    """For each key, the text of each piece."""
+    return {
+        "rib": [name.partition(".")[0] for name in ribs.pieces.ids],
+        "sheet": list(map(str, ribs.nesting.sheet + 1)),
+    }
+
+
 def write_ribs(path: str | os.PathLike[str], ribs: Ribs) -> None:
     """Writes a Rhino 7 file with the Breps of `rib_breps`, named by their ids, with user strings `rib` and `sheet`."""
     instance(ribs, Ribs, "make_ribs")
-    pieces, sheet = ribs.pieces, ribs.nesting.sheet
+    pieces = ribs.pieces
+    strings = user_strings(ribs)
     ids = object_ids(ribs.net, f"ribs {ribs.depth} {ribs.every}", len(pieces))
 
     def records(batch: slice, breps: Chunk) -> Chunk:
         names = pieces.ids[batch]
-        texts = {"rib": [name.partition(".")[0] for name in names], "sheet": list(map(str, sheet[batch] + 1))}
+        texts = {key: values[batch] for key, values in strings.items()}
         return brep_records(breps, ids[batch], names, np.zeros(len(names), int), [None] * len(names), texts)
 
     with open(path, "wb") as file:

@@ -10,6 +10,7 @@ from lnet_core.arrays import Floats
 from lnet_core.flat import Workshop
 from lnet_core.net import LNet
 from lnet_core.panels import kink_angles
+from lnet_core.panels.figures import LEAST_KINK
 from lnet_core.settings import choice
 
 from ..canvas import Canvas
@@ -21,8 +22,6 @@ from ..zebra import GREYS, zebra_mesh
 from . import ports
 
 _MEASURES = (*MEASURES, "zebra")
-_LEAST_KINK = 1e-6
-"""Degrees. Less is a rounding error."""
 _TOWARDS_THE_EYE = np.array([-0.5, -1, 1])
 """From the net's middle, in multiples of its size."""
 
@@ -56,12 +55,13 @@ def analyse(canvas: Canvas, net: LNet, measure: str, eye: Floats | None, worksho
     panels = fabrication_of(net, workshop).panels
     measure = choice(word(measure), "The measure", _MEASURES)
     analysis = pictures.analyse(panels, "kink" if measure == "zebra" else measure)
-    angles = kink_angles(fabrication_of(net).panels)
-    is_kink = angles > _LEAST_KINK
+    without_joints = fabrication_of(net).panels
+    angles = kink_angles(without_joints)
+    is_kink = angles > LEAST_KINK
     results = {
         "values": [value if math.isfinite(value) else None for value in analysis.values.tolist()],
         "ids": panels.ids,
-        "kinks": conic_curves(fabrication_of(net).panels.curves[is_kink]),
+        "kinks": conic_curves(without_joints.curves[is_kink]),
         "angles": angles[is_kink],
     }
     if measure == "zebra":

@@ -7,6 +7,7 @@ import rhino3dm
 from compas_bridge.breps import panels_model
 from compas_bridge.ribs import rib_breps
 from compas_bridge.ribs.breps import LAYERS as RIB_LAYERS
+from compas_bridge.ribs.breps import user_strings
 from lnet_core.errors import InputError
 from lnet_core.flat import Fabrication, Workshop
 from lnet_core.net import LNet
@@ -52,11 +53,12 @@ def _model(job: Fabrication, ribs: Ribs | None) -> rhino3dm.File3dm:
         return model
     ((name, colour),) = RIB_LAYERS.items()
     layer = model.Layers.AddLayer(name, (*colour, 255))
-    for brep, piece, sheet in zip(rib_breps(ribs), ribs.pieces.ids, ribs.nesting.sheet.tolist()):
+    strings = user_strings(ribs)
+    for index, (brep, piece) in enumerate(zip(rib_breps(ribs), ribs.pieces.ids)):
         attributes: Any = rhino3dm.ObjectAttributes()
         attributes.Name = piece
         attributes.LayerIndex = layer
-        attributes.SetUserString("rib", piece.partition(".")[0])
-        attributes.SetUserString("sheet", str(sheet + 1))
+        for key, values in strings.items():
+            attributes.SetUserString(key, values[index])
         model.Objects.AddBrep(brep, attributes)
     return model

@@ -8,6 +8,7 @@ from lnet_core.flat import Workshop
 from lnet_core.net import LNet
 from lnet_core.panels import COLOURS, CONICAL, PLANAR
 from lnet_core.ribs import Ribs, make_ribs
+from lnet_core.ribs.value import NOTABLE_TWIST
 
 from ..canvas import Canvas
 from ..exchange import Archived, archived_mesh
@@ -33,9 +34,7 @@ from . import ports
 _BY_RIB = "{net;rib}"
 _SEGMENTS = 4
 """Of a curved web in the preview."""
-_TWISTED = 1.0
-"""Degrees within one web. From here on, the ribs' warnings name it too."""
-_LEGEND = {"Flat": COLOURS[PLANAR], "Rolled": COLOURS[CONICAL], f"Twisted by over {_TWISTED:g}°": FLAGGED}
+_LEGEND = {"Flat": COLOURS[PLANAR], "Rolled": COLOURS[CONICAL], f"Twisted by over {NOTABLE_TWIST:g}°": FLAGGED}
 _USUAL_DEPTH = 0.01
 """As a share of the net's size."""
 
@@ -88,7 +87,7 @@ def ribs(
 def _preview(made: Ribs) -> Archived:
     vertices, quads = made.mesh(_SEGMENTS)
     is_curved = made.webs.tops.weights != 1
-    forming = np.where(made.twists > _TWISTED, 2, is_curved)
+    forming = np.where(made.twists > NOTABLE_TWIST, 2, is_curved)
     colours = np.zeros((len(vertices), 3), np.uint8)
     colours[quads] = np.array(list(_LEGEND.values()))[np.repeat(forming, np.where(is_curved, _SEGMENTS, 1)), None]
     return archived_mesh(vertices, quads, colours=colours)

@@ -16,6 +16,8 @@ from .whole import whole_panels
 
 SLIVER_WIDTH = 0.1
 """A cut panel is a sliver if it is narrower than this share of its width before the cut."""
+LEAST_KINK = 1e-6
+"""Degrees. Less is a rounding error."""
 _THIN = 0.02
 """Of the usual length of a panel. Where a dome ends in a rolled saddle, a panel that is narrower is a sliver too."""
 
@@ -56,7 +58,7 @@ def panel_figures(panels: Panels) -> dict[str, Any]:
     areas, total = panels.areas, float(panels.areas.sum())
     by_kind = {name: panels.kind == kind for kind, name in enumerate(KINDS)}
     side_kinks = kink_angles(panels)[panels.side_edge]
-    kinked = side_kinks > 1e-6
+    kinked = side_kinks > LEAST_KINK
     is_smooth = np.bincount(panels.side_panel[kinked], minlength=len(panels)) == 0
     once = kinked & (panels.side_panel < panels.side_neighbour)
     kinks = side_kinks[once]

@@ -21,7 +21,7 @@ from .nodes import SLOT_ABOVE, Nodes
 from .pieces import Pieces
 from .webs import Webs
 
-_NOTABLE_TWIST = 1.0
+NOTABLE_TWIST = 1.0
 """Degrees within one web. A plate takes less by hand, and the report warns of more."""
 
 
@@ -136,9 +136,9 @@ class Ribs:
     @cached_property
     def warnings(self) -> list[str]:
         found = []
-        if self.twists.max() > _NOTABLE_TWIST:
+        if self.twists.max() > NOTABLE_TWIST:
             _, piece, web = self.placed_pieces
-            twisted = np.unique(piece[self.twists[web] > _NOTABLE_TWIST])
+            twisted = np.unique(piece[self.twists[web] > NOTABLE_TWIST])
             found.append(
                 f"These pieces of the ribs must be twisted, by up to {self.twists.max():.1f}° within one web: "
                 f"{some_of([self.pieces.ids[index] for index in twisted])}."

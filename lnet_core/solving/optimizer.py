@@ -91,12 +91,17 @@ class Optimizer:
         return self._problem.inequalities.spheres_below(self.at, _SAFE_MARGIN / 2)
 
     @property
+    def has_folds(self) -> bool:
+        """Whether the last step left any `infeasible_spheres`."""
+        return self._fold_counts[-1] > 0
+
+    @property
     def is_stuck(self) -> bool:
         """Whether the folds that are left no longer grow fewer, or do so only by ruining the pattern."""
         idle_steps = len(self._fold_counts) - 1 - int(np.argmin(self._fold_counts))
         least = min(self._fairness_costs)
         is_ruined = self._fairness_costs[-1] > max(_RUINOUS * least, least + _VISIBLE_COST * len(self.at.radii))
-        return self._fold_counts[-1] > 0 and (idle_steps >= _PATIENCE or is_ruined)
+        return self.has_folds and (idle_steps >= _PATIENCE or is_ruined)
 
     def _cost(self, at: Iterate) -> float:
         """The augmented Lagrangian with the barrier."""

@@ -152,7 +152,7 @@ def _optimized(
         optimizer.step()
         progress("solve", step / _MOST_STEPS)
         is_last = step == _MOST_STEPS or optimizer.is_stuck
-        if not is_last and (step < _LEAST_STEPS or optimizer.infeasible_spheres.any()):
+        if not is_last and (step < _LEAST_STEPS or optimizer.has_folds):
             continue
         spheres, planes = projected(start, problem.scales, *problem.result(optimizer.at))
         faults = start.net(spheres, planes).faults
