@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from time import perf_counter
 from typing import Any
 
 from .congruence import DEFAULT_TAU, attach_spheres
 from .directions import DirectionField, Guides, direction_field
-from .driver import remesh, solve
+from .driver import meshed, remesh, solve
 from .errors import InputError
 from .fitting import Choice, Goal, coarsest_net, fitted_net
 from .flat import Workshop
 from .net import LNet
 from .net.weights import Weights
 from .progress import Progress, silent
+from .quadmesh import Sizing
 from .settings import callback, number
 from .surface import Shape
 from .varying import Varying
@@ -49,9 +51,9 @@ def approximate(
     """A valid L-net on the surfaces: `attach_spheres`, `direction_field`, `remesh` and `solve` in a row.
 
     tolerance: in place of spheres or size, find a coarse net that stays within this distance of the surfaces.
-    fit: in place of spheres or size, choose the size, the aspect and tau so that the panels meet this workshop's
-        least and greatest sizes and its least rolling radius. An aspect or a radius that is given stays, and so does
-        a tau other than the default.
+    fit: in place of spheres or size, choose the size, the aspect and tau over the surface so that the panels meet
+        this workshop's least and greatest sizes and its least rolling radius. An aspect or a radius that is given
+        stays, and so does a tau other than the default.
     """
     if fit is not None and not isinstance(fit, Workshop):
         raise InputError("fit must be a Workshop with limits, such as Workshop(max_size=(3, 2)).")
@@ -71,12 +73,13 @@ def approximate(
         mesh = remesh(field, count, size, aspect, grading, boundary, progress)
         return solve(mesh, solver, weights, start, sphere_share, progress)
 
-    is_tau_free = radius is None and isinstance(tau, float) and tau == DEFAULT_TAU
+    is_tau_free = radius is None and sphere_share is None and isinstance(tau, float) and tau == DEFAULT_TAU
 
     def net_of(choice: Choice) -> LNet:
         own = attach_spheres(surfaces, choice.tau if is_tau_free else tau, radius, moulds, saddles, outside, fairing)
         own_field = DirectionField(own, **field.rows.data)
-        mesh = remesh(own_field, None, choice.size, choice.aspect, grading, boundary, progress)
+        sizing = Sizing.checked(None, choice.size, choice.aspect, grading, boundary)
+        mesh = meshed(own_field, replace(sizing, stretches=choice.stretches), progress)
         return solve(mesh, solver, weights, start, sphere_share, progress)
 
     tolerance = None if tolerance is None else number(tolerance, "tolerance", 0)

@@ -43,7 +43,7 @@ class Attractors:
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """Values (n,) at evenly spread points (n, 3), blended between them. Fitting makes these, and never stores them."""
+    """Values (n, …) at evenly spread points (n, 3), blended between them. Only fitting makes these."""
 
     points: Floats
     values: Floats
@@ -52,7 +52,7 @@ class Samples:
         distances, nearest = cKDTree(self.points).query(points, min(_BLENDED_SAMPLES, len(self.points)))
         # The weight of the furthest is 0, so the blend does not jump where another takes its place.
         weights = (1 - (distances / distances[:, -1:]) ** 2) ** 2 + 1e-12
-        return np.average(self.values[nearest], axis=1, weights=weights)
+        return np.einsum("nk,nk...->n...", weights / weights.sum(axis=1, keepdims=True), self.values[nearest])
 
 
 Varying = Union[float, Callable[[Floats, Floats], Any], Floats, Attractors, Samples]

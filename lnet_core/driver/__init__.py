@@ -2,6 +2,6 @@
 
 from .attempts import solve
 from .draft import draft_mesh
-from .remeshing import remesh
+from .remeshing import meshed, remesh
 
-__all__ = ["draft_mesh", "remesh", "solve"]
+__all__ = ["draft_mesh", "meshed", "remesh", "solve"]

@@ -39,12 +39,15 @@ def remesh(
     """
     instance(field, DirectionField, "direction_field")
     callback(progress)
+    if spheres is None and size is None:
+        spheres = default_count([region.area for region in field.congruence.regions])
+    return meshed(field, Sizing.checked(spheres, size, aspect, grading, boundary), progress)
+
+
+def meshed(field: DirectionField, sizing: Sizing, progress: Progress) -> QuadMesh:
+    """`remesh`, with its arguments checked."""
     began = perf_counter()
     regions = field.congruence.regions
-    if spheres is None and size is None:
-        spheres = default_count([region.area for region in regions])
-    sizing = Sizing.checked(spheres, size, aspect, grading, boundary)
-
     total = sizing.count_on(field.congruence.area)
     density = total / field.congruence.area
     counts = [region.area * density for region in regions]

@@ -21,7 +21,7 @@ from ..panels import SPHERICAL, make_panels
 from ..progress import Progress, silent
 from ..quadmesh import QuadMesh
 from ..settings import number
-from .remeshing import remesh
+from .remeshing import meshed
 
 _SAFE_TAU = 0.88
 """Up to this τ, few surfaces fold."""
@@ -154,7 +154,7 @@ def _with_scaled_radii(mesh: QuadMesh, factor: float, progress: Progress) -> Qua
     if mesh.sizing is None:
         kept = [replace(each, radii=each.plan.radius_field(congruence, None)) for each in mesh.region_meshes]
         return QuadMesh(field, kept, None)
-    return remesh(field, **mesh.sizing.settings("data"), progress=progress)
+    return meshed(field, mesh.sizing, progress)
 
 
 def _missed(wanted: float, reached: float, trials: list[_Trial], forecast: _Forecast) -> list[str]:

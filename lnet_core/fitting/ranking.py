@@ -29,6 +29,17 @@ class Choice:
     tau: float | Samples
     aspect: float
     size: float
+    stretches: Samples | None = None
+    """As in `Sizing`."""
+
+
+@dataclass(frozen=True)
+class Freedom:
+    """What an adaptation may change."""
+
+    tau: bool
+    aspect: bool
+    size: bool = True
 
 
 def ranked(congruence: Congruence, goal: Goal, is_tau_free: bool, aspect: float | None) -> list[Choice]:

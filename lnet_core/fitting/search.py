@@ -1,13 +1,14 @@
 """The search among real nets.
 
 Real cells differ from the closed form, most of all around singular vertices. So the size is corrected on the panels of
-real nets, and if no one τ will do, it varies over the surface.
+real nets, and then the size, the aspect and τ are adapted place by place.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -17,16 +18,20 @@ from ..lengths import length_text
 from ..net import LNet
 from ..panels import make_panels
 from ..quadmesh.sizing import MAX_SPHERES
-from .local_radii import fitting_taus
-from .ranking import Choice, ranked
+from .adaptation import adapted
+from .ranking import Choice, Freedom, ranked
 from .trials import FEWEST_CELLS, Goal, Trial
 
 _SIZES = 4
 """That are tried for each τ and aspect. The first correction is good to a few per cent."""
-_VARIATIONS = 4
-"""How often τ is adapted to the cells of a net: each time to those of the best that has not served yet."""
-_HOPELESS = 1.4
-"""A net that misses its limits by this factor has cells too uneven for any τ."""
+_ADAPTATIONS = 4
+"""That follow each τ and aspect. One is enough as a rule, unless singular vertices hold the rows."""
+_HOPELESS = 1.6
+"""A net that misses its limits by this factor has panels too unlike for any adaptation."""
+_CLOSER = 0.75
+"""Times the deviation of a net that meets the limits: what an adaptation then aims at."""
+_APPROACHES = 3
+"""Such adaptations. The later ones bring back the panels that the first has taken past a limit."""
 _ALLOWANCE = 1.02
 """On a corrected size, since the rows of the next net round differently."""
 _EASINGS = 4
@@ -75,39 +80,70 @@ class _Search:
         self._goal = goal
         self._is_hasty = is_hasty
         self._trials: dict[Choice, Trial] = {}
+        self._served: set[tuple[Choice, Freedom]] = set()
         self._failures: list[NoValidNetError] = []
 
     def best(self, is_tau_free: bool, aspect: float | None) -> Trial:
+        freedom = Freedom(is_tau_free, aspect is None)
         for choice in ranked(self._congruence, self._goal, is_tau_free, aspect):
             if not self._is_met:
-                self._try_sizes(choice, _SIZES)
+                self._try_sizes(choice)
+                self._try_adaptations(freedom)
         if not self._trials:
             raise self._failures[-1]
-        served = set()
-        for _ in range(_VARIATIONS if is_tau_free else 0):
-            choice = min(self._trials, key=lambda each: (each in served, self._trials[each].miss))
-            trial = self._trials[choice]
-            if self._is_met or choice in served or trial.miss > _HOPELESS:
-                break
-            served.add(choice)
-            self._try_sizes(replace(choice, tau=fitting_taus(trial.panels.net, choice.tau, self._goal.limits)), 2)
-        sign = 1 if self._goal.wants_small else -1
-        return self._trials[min(self._trials, key=lambda each: (self._trials[each].miss, sign * each.size))]
+        if self._is_met and self._goal.wants_small and not self._is_hasty:
+            self._try_closer(freedom)
+        return self._trials[self._best_choice]
+
+    @property
+    def _best_choice(self) -> Choice:
+        return min(self._trials, key=lambda each: self._trials[each].rank)
 
     @property
     def _is_met(self) -> bool:
         return any(trial.miss == 1 for trial in self._trials.values())
 
-    def _try_sizes(self, choice: Choice, count: int) -> None:
+    def _tried(self, choice: Choice) -> Trial | None:
+        """None if the choice gives no net."""
+        try:
+            self._trials[choice] = Trial(make_panels(self._net_with(choice)), self._goal)
+        except NoValidNetError as error:
+            self._failures.append(error)
+        return self._trials.get(choice)
+
+    def _try_adaptations(self, freedom: Freedom) -> None:
+        """Adapts the best net that has not served yet, again and again.
+
+        Other cells may lead to another number of rows, which undoes the gain. So each net serves again for τ alone.
+        """
+        freedoms = [freedom, replace(freedom, size=False)] if freedom.tau else [freedom]
+        for _ in range(_ADAPTATIONS):
+            options = product(self._trials, freedoms)
+            unused = [each for each in options if each not in self._served and self._trials[each[0]].miss < _HOPELESS]
+            if self._is_met or not unused:
+                return
+            choice, own_freedom = min(unused, key=lambda each: self._trials[each[0]].miss)
+            self._served.add((choice, own_freedom))
+            self._tried(adapted(choice, self._trials[choice], own_freedom))
+
+    def _try_closer(self, freedom: Freedom) -> None:
+        """Uses the room that the panels have to their limits to bring the skin closer to the surface."""
+        choice = self._best_choice
+        trial: Trial | None = self._trials[choice]
+        closer = replace(self._goal, tolerance=_CLOSER * self._trials[choice].deviation)
+        for _ in range(_APPROACHES):
+            if trial is not None:
+                choice = adapted(choice, replace(trial, goal=closer), freedom)
+                trial = self._tried(choice)
+
+    def _try_sizes(self, choice: Choice) -> None:
         least, greatest = np.sqrt(self._congruence.area / np.array([0.9 * MAX_SPHERES, FEWEST_CELLS]))
         too_small = 0.0
         too_large = np.inf
-        for _ in range(count):
+        for _ in range(_SIZES):
             choice = replace(choice, size=float(np.clip(choice.size, least, greatest)))
-            try:
-                trial = self._trials[choice] = Trial(make_panels(self._net_with(choice)), self._goal)
-            except NoValidNetError as error:
-                self._failures.append(error)
+            trial = self._tried(choice)
+            if trial is None:
                 return
             factor = _correction(trial)
             if abs(factor - 1) < 0.01 or (trial.miss == 1 and (self._is_hasty or abs(factor - 1) < 0.06)):

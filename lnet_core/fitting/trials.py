@@ -50,7 +50,7 @@ class Trial:
         if limits.min_size is not None:
             found["min_size"] = self._shortfalls * self._counted
         if limits.max_size is not None:
-            found["max_size"] = (self._sizes / np.array(limits.max_size)).max(axis=1)
+            found["max_size"] = (self.sizes / np.array(limits.max_size)).max(axis=1)
         if self.goal.tolerance is not None:
             found["tolerance"] = np.nan_to_num(self.panels.deviations) / self.goal.tolerance
         if limits.min_rolling_radius is not None:
@@ -74,6 +74,15 @@ class Trial:
         return max(self.least_factor, 1 / self.greatest_factor, self._worst("min_rolling_radius"), 1.0)
 
     @property
+    def deviation(self) -> float:
+        return float(self.panels.net.report["quality"]["deviation"])
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        """Lower for a better net: by its miss, and then by its deviation or its number of panels."""
+        return self.miss, self.deviation if self.goal.wants_small else len(self.panels)
+
+    @property
     def unmet(self) -> dict[str, Floats]:
         """For each limit that is broken, the middle (3,) of the panel that breaks it most."""
         return {name: self.panels.middles[each.argmax()] for name, each in self.ratios.items() if each.max() > 1}
@@ -82,8 +91,8 @@ class Trial:
         """A goal that this net meets, in the round numbers that a warning shows."""
         limits = self.goal.limits
         needs = {
-            "min_size": lambda: np.minimum(self.goal.value("min_size"), self._sizes[self._counted].min(axis=0) / _EASE),
-            "max_size": lambda: np.maximum(self.goal.value("max_size"), self._sizes.max(axis=0) * _EASE),
+            "min_size": lambda: np.minimum(self.goal.value("min_size"), self.sizes[self._counted].min(axis=0) / _EASE),
+            "max_size": lambda: np.maximum(self.goal.value("max_size"), self.sizes.max(axis=0) * _EASE),
             "tolerance": lambda: [np.nanmax(self.panels.deviations) * _EASE**2],
             "min_rolling_radius": lambda: [self._rolling_radii.min() / _EASE],
         }
@@ -100,13 +109,13 @@ class Trial:
         return float(self.ratios[name].max()) if name in self.ratios else 0.0
 
     @cached_property
-    def _sizes(self) -> Floats:
+    def sizes(self) -> Floats:
         """(panels, 2) within their joints."""
         return np.maximum(self.panels.sizes - float(self.goal.limits.joint), 1e-12 * self.panels.net.size)
 
     @cached_property
     def _shortfalls(self) -> Floats:
-        return (np.array(self.goal.limits.min_size) / self._sizes).max(axis=1)
+        return (np.array(self.goal.limits.min_size) / self.sizes).max(axis=1)
 
     @cached_property
     def _counted(self) -> Bools:

@@ -11,6 +11,7 @@ from ..arrays import Floats
 from ..directions import CrossField
 from ..linalg import factorize
 from ..reference import Reference
+from .sizing import Sizing
 
 _UNNOTICED_TURN = 0.065
 """Radians across a cell. Below it, a shorter cell would hardly lie closer to the surface."""
@@ -18,10 +19,9 @@ _GREATEST_ASPECT = 1.9
 """That cells take by themselves. Longer ones look like strips."""
 
 
-def frame_field(
-    reference: Reference, crosses: CrossField, cell_sizes: Floats, aspect: float | None
-) -> tuple[Floats, Floats]:
-    """The complex sides a and b (triangles,) of cells of these sizes (vertices,), with this aspect if it can hold."""
+def frame_field(reference: Reference, crosses: CrossField, cell_sizes: Floats, sizing: Sizing) -> tuple[Floats, Floats]:
+    """The complex sides a and b (triangles,) of cells of these sizes (vertices,), with their aspect if it can hold."""
+    aspect = sizing.aspect
     a, b = crosses.directions
     sines = np.clip((a.conj() * b).imag, 0.3, 1)
     lengths = 1 / reference.mesh.on_triangles(1 / cell_sizes) / np.sqrt(sines)
@@ -31,6 +31,11 @@ def frame_field(
         ratios = np.clip(turn_b / turn_a, 1 / _GREATEST_ASPECT, _GREATEST_ASPECT)
     else:
         ratios = np.ones(len(a)) if aspect == 1 else aspect ** _first_family(reference, crosses)
+    if sizing.stretches is not None:
+        forms = sizing.stretches.at(reference.mesh.centroids)
+        sides = (np.conj([a, b])[..., None] * reference.mesh.axes).real
+        along_a, along_b = np.einsum("sti,tij,stj->st", sides, forms, sides)
+        ratios = ratios * np.exp(along_a - along_b)
     return a * lengths * np.sqrt(ratios), b * lengths / np.sqrt(ratios)
 
 

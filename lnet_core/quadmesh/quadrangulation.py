@@ -56,7 +56,7 @@ def quadrangulate(
             raise Failure(Cause.TANGLED)
         return scale_to_count(cells, border * np.sqrt(cells / inner), max(inner + border, 0.3 * inner))
 
-    sides = frame_field(reference, crosses, cell_sizes, sizing.aspect)
+    sides = frame_field(reference, crosses, cell_sizes, sizing)
     maps = seamless_maps(mesh, crosses.representatives)
     curves = list(crosses.followed.curves)
     # The rows of a neighbouring skin hold the lattice already, and a mirror line could ask for another place.

@@ -12,7 +12,7 @@ from ..arrays import Floats, norm
 from ..errors import InputError
 from ..reference import Reference
 from ..settings import choice, count, number
-from ..varying import Scalars, Varying
+from ..varying import Samples, Scalars, Varying
 
 DEFAULT_SPHERES = 400
 """Enough to judge a pattern by, and few enough for a slider."""
@@ -48,6 +48,8 @@ class Sizing:
     aspect: float | None
     grading: Scalars | str | None
     boundary: str
+    stretches: Samples | None = None
+    """Fitting's changes: quadratic forms (3, 3), which give the logarithm of the factor on a side of each direction."""
 
     @classmethod
     def checked(
@@ -68,7 +70,9 @@ class Sizing:
 
     def settings(self, form: str) -> dict[str, Any]:
         """As JSON values. form: "data" to store them, or "summary" for a report."""
-        return {**vars(self), "grading": getattr(self.grading, form, self.grading)}
+        grading = getattr(self.grading, form, self.grading) if self.stretches is None else "fitted"
+        own = {name: value for name, value in vars(self).items() if name != "stretches"}
+        return {**own, "grading": grading}
 
     def count_on(self, area: float) -> float:
         """About how many spheres this area gets."""
@@ -119,7 +123,10 @@ class Sizing:
         needed = np.minimum(bends / tolerated_bend, _GREATEST_DENSITY)
         mesh = reference.mesh
         limits = mesh.lower_envelope(spacing / needed, _GRADATION * mesh.edge_lengths)
-        return np.exp(mesh.blurred(np.log(np.minimum(spacing / densities, limits)), 4))
+        sizes = np.exp(mesh.blurred(np.log(np.minimum(spacing / densities, limits)), 4))
+        if self.stretches is None:
+            return sizes
+        return sizes * np.exp(np.trace(self.stretches.at(frames.points), axis1=1, axis2=2) / 3)
 
     def counts(self, reference: Reference, cell_sizes: Floats) -> tuple[float, float]:
         """The cells of these sizes (vertices,) in the region, and the spheres that its border adds to the count."""

@@ -1,14 +1,19 @@
 """Nets that meet a supplier's limits, and advice that works when it is followed."""
 
 import re
+from dataclasses import replace
 
 import exact
 import numpy as np
 import pytest
 
-from lnet_core import InputError, approximate, examples, make_panels
+from lnet_core import InputError, approximate, attach_spheres, direction_field, examples, make_panels
+from lnet_core.driver import meshed
 from lnet_core.flat import Workshop, fabricate
 from lnet_core.panels import panel_figures
+from lnet_core.progress import silent
+from lnet_core.quadmesh import Sizing
+from lnet_core.varying import Samples
 
 CANOPY = examples.surface("canopy")
 DOME = examples.surface("oval-dome")
@@ -30,13 +35,45 @@ def test_fitted_panels_meet_the_limits_and_are_hardly_larger_than_they_must_be()
     assert net.report["warnings"] == []
 
 
-@pytest.mark.slow
-def test_tau_varies_over_the_surface_where_no_one_value_will_do():
-    limits = Workshop(min_size=("800mm", "500mm"), max_size=(3, 2.2))
-    assert approximate(DOME, theta="outline", tau=0.65, fit=limits).report["warnings"]
-    net = approximate(DOME, theta="outline", fit=limits)
-    assert net.report["settings"]["tau"] == "fitted"
-    assert misfits(net, limits.in_units("Meters"))[0] == 0
+def test_size_aspect_and_tau_vary_over_the_surface_where_no_even_net_will_do():
+    net = approximate(CANOPY, fit=GLASS)
+    assert net.report["settings"]["tau"] == net.report["settings"]["grading"] == "fitted"
+    assert misfits(net, GLASS)[0] == 0
+    assert net.report["warnings"] == []
+
+
+def test_the_room_to_the_limits_brings_the_skin_closer_than_an_even_net(monkeypatch):
+    limits = Workshop(min_size=(0.6, 0.3), max_size=(6, 5))
+    fitted = approximate(CANOPY, fit=limits)
+    monkeypatch.setattr("lnet_core.fitting.search._APPROACHES", 0)
+    even = approximate(CANOPY, fit=limits)
+    assert misfits(fitted, limits)[0] == misfits(even, limits)[0] == 0
+    assert fitted.report["quality"]["deviation"] < 0.8 * even.report["quality"]["deviation"]
+
+
+def test_a_tau_that_is_given_stays_while_the_cells_are_adapted():
+    net = approximate(CANOPY, tau=0.7, fit=Workshop(min_size=(0.5, 0.25), max_size=(3.5, 2.5)))
+    assert (net.report["settings"]["tau"], net.report["settings"]["grading"]) == (0.7, "fitted")
+    assert net.report["warnings"] == []
+
+
+def test_stretches_set_the_sides_of_the_cells_place_by_place():
+    surface = exact.graph(lambda x, y: -0.2 * x * x - 0.3 * y * y)
+    field = direction_field(attach_spheres(surface), 0)
+    points = field.congruence.references[0].mesh.points
+    forms = 0.3 * np.sign(points[:, 0, None, None]) * np.diag([1, 0, 0.5])
+    sizing = replace(Sizing.checked(400, None, 1, None, "whole"), stretches=Samples(points, forms))
+    mesh = meshed(field, sizing, silent).region_meshes[0]
+    ends = mesh.frames.points[mesh.faces.edges]
+    steps = np.abs(ends[:, 1] - ends[:, 0])
+
+    def growth(axis):
+        is_along = steps.argmax(axis=1) == axis
+        right, left = (is_along & (side * ends[:, 0, 0] > 0.3 * points[:, 0].max()) for side in (1, -1))
+        return np.linalg.norm(steps[right], axis=1).mean() / np.linalg.norm(steps[left], axis=1).mean()
+
+    assert growth(0) == pytest.approx(np.exp(0.6), rel=0.15)
+    assert growth(1) == pytest.approx(1, abs=0.1)
 
 
 def test_with_a_tolerance_the_panels_are_as_large_as_it_allows():
@@ -65,6 +102,7 @@ def test_a_limit_that_cannot_be_met_is_named_with_a_value_that_can():
     assert approximate(CANOPY, fit=Workshop(**limits)).report["warnings"] == []
 
 
+@pytest.mark.slow
 def test_the_advice_on_broken_limits_is_true():
     limits = Workshop(min_size=(0.6, 0.3), max_size=(3, 2), sheet=(4, 3))
     warnings = fabricate(approximate(DOME, spheres=100), limits).warnings
