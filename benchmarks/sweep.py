@@ -109,7 +109,7 @@ def outcome(shape: Shape, settings: dict[str, Any]) -> Outcome:
     quality = report["quality"]
     fault = flaw(net)
     # Saddles that were to stay bare do not count against the skin.
-    is_short = any("too fine" in warning for warning in report["warnings"])
+    is_short = any("stays bare because" in warning for warning in report["warnings"])
     measures = {
         "deviation / size": quality["deviation"] / quality["size"],
         "radius error, 90th percentile": quality["radius_error_90"],

@@ -89,6 +89,12 @@ def length_text(lengths: float | Sequence[float], units: str, space: str = " ") 
     return f"{space}x{space}".join(numbers) + space + symbol_of(shown)
 
 
+def round_down(length: float) -> float:
+    """A positive length, down to two significant digits."""
+    step = 10.0 ** (math.floor(math.log10(length)) - 1)
+    return float(f"{math.floor(length / step) * step:.2g}")
+
+
 def _plain(text: str) -> str:
     """With ASCII in place of full-width letters, fractions such as ½, and typographic signs."""
     # Normalizing everything would turn 10² into 102.

@@ -25,6 +25,8 @@ from .usable import meshes_left_out, nurbs_first, only_face, read_faces, several
 _BUILDINGS = (300, 2e6)
 """The least and the greatest size of a skin, in millimetres. Nearly any roof falls outside if it is drawn in metres in
 a model of millimetres, or the other way round."""
+_LISTED_OBJECTS = 20
+"""A longer list would bury its warning."""
 
 
 @dataclass(frozen=True)
@@ -138,10 +140,13 @@ def _hidden(faces: list[Face], shapes: list[Shape]) -> list[str]:
     names = list(dict.fromkeys(face.owner.label for face in faces if face.owner.is_hidden and face.label in kept))
     if not names:
         return []
-    return [
-        f"Took what is hidden in Rhino, or on a layer that is off: {some_of(names)}. "
-        "To leave it out, choose the others with --object or --layer."
-    ]
+    warning = f"Took what is hidden in Rhino, or on a layer that is off: {some_of(names)}."
+    shown = sorted({face.owner.index for face in faces if not face.owner.is_hidden and face.label in kept})
+    if len(shown) > _LISTED_OBJECTS:
+        return [f"{warning} To leave it out, list the others in --object."]
+    if shown:
+        return [f"{warning} To leave it out, give --object {','.join(map(str, shown))} instead."]
+    return [warning]
 
 
 def _about_creases(shapes: list[Shape], selection: Selection) -> list[str]:
@@ -167,7 +172,8 @@ def _about_units(shapes: list[Shape], selection: Selection, model: Model) -> lis
     if least <= size <= greatest:
         return []
     meant, symbol = ("metres", "m") if size < least else ("millimetres", "mm")
+    is_likely = _BUILDINGS[0] <= size * millimetres_per(unit_named(symbol) or units) <= _BUILDINGS[1]
     return [
         f"{NO_UNITS} " * (units in UNITLESS) + f"The shape is {length_text(float(f'{size:.3g}'), units)} across, "
-        f"which is unusual for a building. If it is drawn in {meant}, add --units {symbol}."
+        "which is unusual for a building." + f" If it is drawn in {meant}, add --units {symbol}." * is_likely
     ]

@@ -35,7 +35,7 @@ def bake(canvas: Canvas, net: LNet, workshop: Workshop | None, layer: str, repla
     """Adds the panels to the Rhino model, with the same names, layers and user strings as in panels.3dm.
     Ribs get a sublayer of their own."""
     if not net.is_buildable:
-        raise InputError("The net folds over, so its panels would be no use. Transform it less, or bake its preview.")
+        raise InputError("The net folds over, so its panels would be no use. Bake its preview instead.")
     job = fabrication_of(net, workshop)
     model: Any = canvas.progress.awaited(lambda: _model(job, ribs_under(net, ribs)))
     parents = [name.strip() for name in layer.split("::") if name.strip()]

@@ -35,7 +35,7 @@ def panels(canvas: Canvas, net: LNet, join: bool) -> Results:
     breps, figures = panel_breps(made), panel_figures(made)
     canvas.warn(*figures["warnings"])
     if not net.is_buildable:
-        canvas.warn("The net folds over, so these panels cannot be built. Transform or offset it less.")
+        canvas.warn("The net folds over, so these panels cannot be built.")
     canvas.label(f"{len(made)} panels")
     canvas.progress("join" if join else "Breps", 0.7)
     results: Results = {"skin": skin_breps(made) if join else [], "figures": report_lines(figures)}

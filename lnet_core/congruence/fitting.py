@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import InputError, place_name
+from ..lengths import length_text, round_down
 from ..reference import Reference
 from ..reference.analysis import DOMED, convexity
 from ..surface import Frames
@@ -29,7 +30,8 @@ def fitted_rule(
         return replace(rule, moulds=np.array(moulds) if isinstance(moulds, tuple) else None), ()
     frames = Frames.joined([each.background.frames[own] for each, own in zip(references, is_smooth)])
     limits = GREATEST_TAU * curvature_radii(frames)
-    place = place_name(frames.points[limits.argmin()], references[0].region.analysis.shape.size)
+    shape = references[0].region.analysis.shape
+    place = place_name(frames.points[limits.argmin()], shape.size)
     tightest = f"{limits.min() / GREATEST_TAU:.4g}, near {place}"
 
     warnings: tuple[str, ...] = ()
@@ -42,7 +44,8 @@ def fitted_rule(
         )
         if share > 0.5:
             raise InputError(f"{cause} Give a radius below {limits.min():.4g}, or use tau.")
-        warnings = (f"{cause} It is lowered there.",)
+        harmless = length_text(round_down(limits.min()), shape.units, "")
+        warnings = (f"{cause} It is lowered there. A radius of at most {harmless} causes none.",)
 
     if moulds is None:
         return rule, warnings

@@ -18,6 +18,7 @@ from ..net import LNet
 from ..quadmesh import QuadMesh
 from ..reference import SurfacePoints
 from ..solving import Method, RegionNet
+from .bare import bare_warnings
 from .verification import Skin
 
 _NOTABLE_ANGLE = 5.0
@@ -51,15 +52,13 @@ def describe(net: LNet, mesh: QuadMesh, skins: list[Skin], method: Method) -> di
 
     warnings = [*congruence.warnings, *(warning for each in nets for warning in each.mesh.warnings)]
     if congruence.rule.moulds is None:
-        warnings += _radius_warnings(errors, places, method, size)
+        # A skin that covers saddles holds its radii with either solver.
+        are_free = all(each.mesh.plan.region.is_convex for each in nets)
+        warnings += _radius_warnings(errors, places, method, are_free, size)
     else:
         radii = np.abs(net.spheres[net.faces.is_inner, 3])
         quality["moulds"] = np.unique(radii[radii > 0]).tolist()
-    if covered < 0.9999 * congruence.area:
-        warnings.append(
-            f"{(congruence.area - covered) / total:.1%} of the area stays bare because its shape is too fine "
-            "for panels of this size. More spheres may cover it."
-        )
+    warnings += bare_warnings(mesh, [each.mesh.plan for each in nets], total)
     faceted = sum(each.mesh.plan.region.area for each in nets if not each.mesh.plan.rolls_saddles)
     if congruence.rule.rolls_saddles and faceted:
         warnings.append(f"On {faceted / total:.0%} of the shape the saddles have facets, because rolled panels folded.")
@@ -118,15 +117,17 @@ def _radius_errors(net: RegionNet) -> tuple[Floats, Floats]:
     return net.lnet.spheres[own, 3] / asked[own] - 1, net.feet.frames.points[own]
 
 
-def _radius_warnings(errors: Floats, places: Floats, method: Method, size: float) -> list[str]:
+def _radius_warnings(errors: Floats, places: Floats, method: Method, are_free: bool, size: float) -> list[str]:
+    """are_free: whether the solver could change the radii. Otherwise only the radius field has lowered them."""
+    is_paper = are_free and method.solver == "paper"
     # The paper's solver and its energy E_td enlarge the spheres on purpose.
-    may_grow = method.solver == "paper" or method.weights.tangential_distance > 0
+    may_grow = is_paper or method.weights.tangential_distance > 0
     changes = -errors if may_grow else np.abs(errors)
     count = (changes > _NOTABLE_RADIUS).sum()
     if not count:
         return []
     worst = changes.argmax()
-    cause = "to keep the panels from folding" if method.solver == "fast" else "since the paper's solver holds no radii"
+    cause = "since the paper's solver holds no radii" if is_paper else "to keep the panels from folding"
     return [
         f"The radius differs from the one asked for at {count} of {len(errors)} spheres, {cause}: "
         f"by up to {errors[worst]:+.0%}, near {place_name(places[worst], size)}."

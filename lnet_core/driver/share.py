@@ -35,6 +35,8 @@ _FAILURES = 3
 """Trials in a row that gain nothing. One alone may be due to its mesh."""
 _AIM = 0.005
 """The search ends within this part of the wanted share. The cut border changes the share by as much."""
+_SURE_TAU = 0.8
+"""A share that needs no greater τ is reached on coarse nets too."""
 _NOTABLE = 0.01
 """Of the area. A smaller miss cannot be seen."""
 
@@ -112,7 +114,7 @@ def with_sphere_share(
     changes = {
         "settings": {**report["settings"], "sphere_share": wanted},
         "quality": {**report["quality"], "sphere_share": reached},
-        "warnings": _missed(wanted, reached, trials, forecast) + report["warnings"],
+        "warnings": _missed(wanted, reached, trials, forecast, mesh.congruence) + report["warnings"],
         "seconds": {**seconds, "solve": max(perf_counter() - began - earlier, seconds["solve"])},
     }
     return net.replaced(report={**report, **changes})
@@ -157,15 +159,23 @@ def _with_scaled_radii(mesh: QuadMesh, factor: float, progress: Progress) -> Qua
     return meshed(field, mesh.sizing, progress)
 
 
-def _missed(wanted: float, reached: float, trials: list[_Trial], forecast: _Forecast) -> list[str]:
+def _missed(
+    wanted: float, reached: float, trials: list[_Trial], forecast: _Forecast, congruence: Congruence
+) -> list[str]:
     if abs(reached - wanted) <= min(_NOTABLE, wanted / 10):
         return []
-    asked = f"A spherical share of {wanted:.1%} was asked for"
+    warning = f"A spherical share of {wanted:.1%} was asked for, "
     if any(trial.share > wanted for trial in trials):
-        return [
-            f"{asked}, and the nearest that these settings allow is {reached:.1%}. Try other moulds or more spheres."
-        ]
-    return [
-        f"{asked}, but the greatest within reach is {reached:.1%}, which this net has. The limit on this surface is "
-        f"{forecast.limit:.1%}: more spheres, with one tau and no moulds, come nearer to it. A rounder one allows more."
-    ]
+        warning += f"and the nearest that these settings allow is {reached:.1%}."
+    else:
+        warning += (
+            f"but the greatest within reach is {reached:.1%}, which this net has. "
+            f"The limit on this surface is {forecast.limit:.1%}."
+        )
+    settings = congruence.settings("data")
+    is_plain = settings["moulds"] is None and isinstance(settings["tau"], (int, float))
+    # Beside covered saddles the radii fade out, over a width that the forecast does not know.
+    is_sure = settings["saddles"] == "leave" and wanted <= _SURE_TAU**2 * forecast.limit
+    if is_sure and not is_plain:
+        warning += " With one tau for the whole surface and no moulds, the share is met."
+    return [warning]

@@ -2,15 +2,23 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ..arrays import Floats, dot
+from ..lengths import length_text, round_down
 from ..net import LNet, Part
 from ..settings import instance
 from .minkowski import with_fourth
 from .singularities import with_fresh_report
 from .smooth_normals import smooth_normals
 from .transformation import Transformation
+
+_OFFSET_STEP = 0.7
+"""The factor by which an offset that folds is shortened, in the search for one to advise."""
+_OFFSET_TRIALS = 8
+"""Down to a twentieth. Where that still folds, any offset does."""
 
 
 def transform_net(net: LNet, transformation: Transformation) -> LNet:
@@ -41,15 +49,42 @@ def transform_net(net: LNet, transformation: Transformation) -> LNet:
         bare=[_moved(line, transformation) for line in net.bare] if is_euclidean else (),
     )
     step = {"step": "transform_net", "matrix": transformation.matrix.tolist(), "shift": transformation.shift.tolist()}
-    way_out = "They appear where a radius changes its sign, or a saddle gets one. Transform or offset the net less."
-    if not net.spheres[:, 3].all():
-        way_out = "Facets on a saddle have no offset, however small. Use the offset or the thickness of the panels."
-    return with_fresh_report(image, step, way_out)
+    return with_fresh_report(image, step, _way_out(net, transformation) if image.faults.folds else "")
 
 
 def offset_net(net: LNet, distance: float) -> LNet:
     """The parallel net at this distance, outward if positive: all signed radii grow by it."""
     return transform_net(net, Transformation.offset(distance))
+
+
+def _way_out(net: LNet, transformation: Transformation) -> str:
+    """Why the net's image has singularities, and what avoids them."""
+    if net.faults.folds:
+        return "It was folded before this step."
+    cause = "They appear where a dome gets a negative radius, a hollow a positive one, or a faceted saddle any."
+    is_offset = np.array_equal(transformation.matrix, np.eye(4)) and not transformation.shift[:3].any()
+    if not is_offset:
+        return cause
+    distance = _harmless_offset(net, float(transformation.shift[3]))
+    if distance is not None:
+        text = "-" * (distance < 0) + length_text(abs(distance), net.units, "")
+        return f"{cause} An offset of {text} causes none."
+    if net.spheres[:, 3].all():
+        return cause
+    return f"{cause} These facets have no such offset, so give the panels a thickness instead."
+
+
+def _harmless_offset(net: LNet, distance: float) -> float | None:
+    """A shorter offset to the same side that folds nothing, if one is found."""
+    side = math.copysign(1, distance)
+    radii = -side * net.spheres[:, 3]
+    length = radii[radii > 0].min(initial=abs(distance))
+    for _ in range(_OFFSET_TRIALS):
+        length = round_down(_OFFSET_STEP * length)
+        growth = np.array([0, 0, 0, side * length])
+        if not net.replaced(spheres=net.spheres + growth, planes=net.planes + growth).faults.folds:
+            return side * length
+    return None
 
 
 def _moved(points: Floats, transformation: Transformation) -> Floats:

@@ -8,9 +8,10 @@ import numpy as np
 
 from ..arrays import Bools, Floats, cross, dot, norm
 from ..errors import some_of
-from ..lengths import length_text
+from ..lengths import length_text, round_down
 from .assembly import selected
 from .carriers import KINDS
+from .make import make_panels
 from .value import Panels
 from .whole import whole_panels
 
@@ -75,10 +76,7 @@ def panel_figures(panels: Panels) -> dict[str, Any]:
         advice = " With --boundary whole, the outline cuts no panel." if panels.is_cut[sliver].all() else ""
         warnings.append(f"These panels are slivers, with their widths: {listed}.{advice}")
     if panels.vanished:
-        warnings.append(
-            f"The joints or the offset leave nothing of these panels: {some_of(panels.vanished)}. "
-            "Use a narrower joint, a smaller offset or larger panels."
-        )
+        warnings.append(_about_vanished(panels))
     return {
         "counts": {
             "panels": len(panels),
@@ -96,6 +94,24 @@ def panel_figures(panels: Panels) -> dict[str, Any]:
         "kinks": {"count": len(kinks), "angle": _summary(kinks), "angle_times_length": float(kinks @ kink_lengths)},
         "warnings": warnings,
     }
+
+
+def _about_vanished(panels: Panels) -> str:
+    net = panels.net
+    fact = f"The joints or the offset leave nothing of these panels: {some_of(panels.vanished)}."
+    # An offset that removes panels has folded their net, and no joint brings them back.
+    if not net.is_buildable:
+        return fact
+    plain = make_panels(net)
+    is_gone = np.isin(plain.ids, panels.vanished)
+    if is_gone.sum() < len(panels.vanished):
+        return fact
+    # A convex panel holds a circle whose radius is its area over its perimeter.
+    perimeters = np.bincount(plain.side_panel, norm(plain.sides.chords))
+    joint = 2 * (plain.areas / perimeters)[is_gone].min()
+    if not joint > plain.carriers.noise:
+        return fact
+    return f"{fact} They stay with a joint of at most {length_text(round_down(joint), net.units, '')}."
 
 
 def _summary(values: Floats) -> dict[str, float] | None:

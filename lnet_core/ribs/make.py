@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -13,7 +12,7 @@ from ..errors import InputError, NoValidNetError, place_name
 from ..flat import Workshop, fabricate
 from ..flat.sheets import STOCK_SIZES
 from ..flat.workshop import SPARSEST_RIBS
-from ..lengths import Length, length_text, parse_length
+from ..lengths import Length, length_text, parse_length, round_down
 from ..net import LNet
 from ..panels import make_panels
 from ..settings import count
@@ -22,7 +21,7 @@ from .bands import unrolled
 from .bays import bays_of
 from .grid import Grid, grid_between
 from .lines import chosen_sides
-from .nodes import nodes_of
+from .nodes import Nodes, nodes_of
 from .pieces import split
 from .routes import Routes, routes_of
 from .value import Ribs
@@ -41,7 +40,11 @@ _SHEET_SHARE = 0.9
 _MOST_PIECES = 500_000
 """More would take gigabytes, and come only from a sheet or a model in the wrong units."""
 _ADVICE_STEP = 0.8
-"""The factor by which a depth that fails is reduced, in the search for one to advise."""
+"""The factor by which a depth or a thickness that fails is reduced, in the search for one to advise."""
+_GREATEST_STEP = 0.4
+"""The least such factor for a thickness. The tightest node may be one that thinner webs do not have."""
+_THINNEST = 1 / 200
+"""Of the depth. A thinner web is a foil, and is not advised."""
 
 
 class _Frame(NamedTuple):
@@ -64,8 +67,8 @@ def make_ribs(
     workshop: gives the sheet, spacing, margin and grain. The ribs start half of its panels' thickness below the skin.
     """
     job = fabricate(net, workshop)
-    shallowest = _rounded(_SHALLOWEST * net.size)
-    depth = _length(depth, "depth", (shallowest, _DEEPEST * net.size), _rounded(_USUAL_DEPTH * net.size), net)
+    shallowest = round_down(_SHALLOWEST * net.size)
+    depth = _length(depth, "depth", (shallowest, _DEEPEST * net.size), round_down(_USUAL_DEPTH * net.size), net)
     slender = depth / _SLENDERNESS
     limits = (shallowest / _SLENDERNESS, depth)
     given = None if thickness is None else _length(thickness, "thickness", limits, slender, net)
@@ -79,8 +82,8 @@ def make_ribs(
     bays = bays_of(panels, chosen_sides(net, every))
     top = job.workshop.thickness / 2
 
-    def built(depth: float) -> _Frame:
-        grid = grid_between(panels, bays, depth, given or depth / _SLENDERNESS)
+    def built(depth: float, thickness: float | None = given) -> _Frame:
+        grid = grid_between(panels, bays, depth, thickness or depth / _SLENDERNESS)
         if not len(grid.edges):
             raise InputError(f"With a rib on one line in {every}, none divides this closed skin. Use every line.")
         routes = routes_of(grid)
@@ -104,10 +107,30 @@ def make_ribs(
         needed = 2 * (np.maximum(pieces.sizes.max(axis=0), room) + 2 * job.margin)
         raise InputError(
             f"The ribs cannot be split to fit a sheet of {_text((length, width), net)}. Use thinner or shallower "
-            f"webs, or a sheet of {_text((_rounded(needed.max()), _rounded(needed[1])), net)}."
+            f"webs, or a sheet of {_text((round_down(needed.max()), round_down(needed[1])), net)}."
         )
     edge = grid.panel_edge[routes.arm // 2]
-    return Ribs(job, depth, thickness, every, (length, width), webs, routes.rib, edge, nodes, bands, pieces)
+
+    def nodes_with(thickness: float) -> Nodes:
+        frame = built(depth, thickness)
+        return nodes_of(*frame, unrolled(frame.webs, frame.routes, depth), thickness)
+
+    roomy = _roomy_thickness(nodes_with, nodes, thickness, _THINNEST * depth)
+    return Ribs(job, depth, thickness, every, (length, width), webs, routes.rib, edge, nodes, bands, pieces, roomy)
+
+
+def _roomy_thickness(
+    nodes_with: Callable[[float], Nodes], nodes: Nodes, thickness: float, thinnest: float
+) -> float | None:
+    """A thickness that leaves no node tight, if there is one above the thinnest. nodes: those of this thickness."""
+    # Thinner webs follow shorter jogs, which brings new nodes. So each thickness is tried.
+    while nodes.is_tight.any():
+        thickness *= float(np.clip(nodes.room.min(), _GREATEST_STEP, _ADVICE_STEP))
+        if thickness < thinnest:
+            return None
+        thickness = round_down(thickness)
+        nodes = nodes_with(thickness)
+    return thickness
 
 
 def _length(value: Length, name: str, limits: tuple[float, float], usual: float, net: LNet) -> float:
@@ -136,9 +159,9 @@ def _checked(built: Callable[[float], _Frame], top: float, depth: float, width: 
     else:
         return frame
 
-    advice = _rounded(_ADVICE_STEP * min(depth, _SHEET_SHARE * width))
+    advice = round_down(_ADVICE_STEP * min(depth, _SHEET_SHARE * width))
     while built(advice).webs.is_inside_out.any():
-        advice = _rounded(_ADVICE_STEP * advice)
+        advice = round_down(_ADVICE_STEP * advice)
         if advice < top / _SLENDERNESS:
             raise InputError(f"Panels {_text(2 * top, net)} thick leave no room for ribs. Use thinner panels.")
     raise InputError(f"Ribs {_text(depth, net)} deep {fault}. A depth of {_text(advice, net)} works.")
@@ -147,9 +170,3 @@ def _checked(built: Callable[[float], _Frame], top: float, depth: float, width: 
 def _text(lengths: float | Sequence[float], net: LNet) -> str:
     """In a form that can be typed back."""
     return length_text(lengths, net.units, space="")
-
-
-def _rounded(length: float) -> float:
-    """Down to two significant digits."""
-    step = 10.0 ** (math.floor(math.log10(length)) - 1)
-    return float(f"{math.floor(length / step) * step:.2g}")

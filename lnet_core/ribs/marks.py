@@ -20,6 +20,8 @@ from .pieces import Pieces
 
 _LEAST_BEND = np.radians(0.1)
 """A smaller fold or roll is not marked: it moves the end of a 3 m piece by 5 mm at most, and the piece flexes more."""
+_FLEXING_RADIUS = 5000
+"""In thicknesses. A web takes a wider curve by flexing, with a tenth of the strain at which mild steel yields."""
 _LEAST_RISE = 0.005
 """In millimetres. A flatter arc is cut as a line, as on the panels' parts."""
 _NAME_HEIGHT = 0.2
@@ -30,9 +32,11 @@ _FILL = 0.8
 """The share of its room that a text may take."""
 
 
-def draw_pieces(bands: Bands, nodes: Nodes, pieces: Pieces, depth: float, millimetres: float) -> Drawing:
+def draw_pieces(
+    bands: Bands, nodes: Nodes, pieces: Pieces, depth: float, thickness: float, millimetres: float
+) -> Drawing:
     """Every piece in its own box, with pieces as owners. A model unit has these millimetres."""
-    marker = _Marker(bands, nodes, pieces, depth, millimetres)
+    marker = _Marker(bands, nodes, pieces, depth, thickness, millimetres)
     bends, folds = marker.folds()
     labels = {"LABEL": marker.names(), "NEIGHBOUR": marker.node_names(), "FOLD": folds, "ROLL": marker.rolls()}
     on_bands = Drawing({"BEND": bends}, labels)
@@ -59,6 +63,7 @@ class _Marker:
     nodes: Nodes
     pieces: Pieces
     depth: float
+    thickness: float
     millimetres: float
 
     def names(self) -> Labels:
@@ -85,11 +90,15 @@ class _Marker:
         return lines, self._beside(texts, stations, bands.rib[cell], 0.25)
 
     def rolls(self) -> Labels:
-        """The radius of each curved web at its upper edge."""
+        """The radius of each curved web at its upper edge. One that is nearly straight needs no rolling."""
         rolled = np.flatnonzero(np.abs(self.bands.rolls[self._stretches.cell]) >= _LEAST_BEND)
         cell = self._stretches.cell[rolled]
         radii = self.millimetres * self.bands.top.lengths[cell] / self.bands.rolls[cell]
-        texts = [f"ROLL {_sense(radius)} R{millimetre_text(abs(radius))}" for radius in radii.tolist()]
+        widest = _FLEXING_RADIUS * self.thickness * self.millimetres
+        texts = [
+            "NO ROLLING" if abs(radius) > widest else f"ROLL {_sense(radius)} R{millimetre_text(abs(radius))}"
+            for radius in radii.tolist()
+        ]
         return self._along(texts, rolled, 0.2, _NOTE_HEIGHT)
 
     @cached_property

@@ -45,12 +45,17 @@ class Nodes:
     """(nodes,) radians between the axis and the skin's normal."""
     angles: Floats
     """(nodes,) the least radians between two ribs, seen along the axis."""
-    is_tight: Bools
-    """(nodes,) whether another node is so near that a slot or an end could not be cut far enough."""
+    room: Floats
+    """(nodes,) the least share of a slot or a cut end that the next nodes leave room for, up to 1."""
     stops: Stops
 
     def __len__(self) -> int:
         return len(self.points)
+
+    @cached_property
+    def is_tight(self) -> Bools:
+        """(nodes,) whether another node is so near that a slot or an end could not be cut far enough."""
+        return self.room < 1
 
     @cached_property
     def ids(self) -> tuple[str, ...]:
@@ -87,12 +92,14 @@ def nodes_of(grid: Grid, routes: Routes, axes: Floats, webs: Webs, bands: Bands,
 
     least_angles = np.full(len(used), np.pi)
     np.minimum.at(least_angles, node[stop], angles)
+    room = np.ones(len(used))
+    np.minimum.at(room, node, np.divide(bites, wanted, out=np.ones(cells.shape), where=bites < wanted).min(axis=1))
     return Nodes(
         grid.vertices[used],
         axes[used],
         angles_between(axes[used], grid.normals[used]),
         least_angles,
-        np.bincount(node, (bites < wanted).any(axis=1), len(used)) > 0,
+        room,
         Stops(node, role, rib, cell, bites),
     )
 

@@ -12,6 +12,7 @@ from ..arrays import Floats, Ints, ramps
 from ..errors import some_of
 from ..flat import Drawing, Fabrication
 from ..flat.drawing import firsts_of
+from ..lengths import length_text
 from ..net import LNet
 from .bands import Bands
 from .curves import arc_lengths, parameters_along
@@ -44,6 +45,8 @@ class Ribs:
     nodes: Nodes
     bands: Bands
     pieces: Pieces
+    roomy_thickness: float | None
+    """With which no node is tight: their own, or a smaller one. None if only a foil would do."""
 
     def __len__(self) -> int:
         return int(self.web_rib[-1]) + 1
@@ -93,7 +96,8 @@ class Ribs:
     @cached_property
     def marked_pieces(self) -> Drawing:
         """Each piece in its own box at the origin, with its bend lines and labels. Owners are pieces."""
-        return draw_pieces(self.bands, self.nodes, self.pieces, self.depth, self.fabrication.millimetres)
+        millimetres = self.fabrication.millimetres
+        return draw_pieces(self.bands, self.nodes, self.pieces, self.depth, self.thickness, millimetres)
 
     def draw(self) -> Drawing:
         """The pieces nested on their sheets."""
@@ -145,8 +149,11 @@ class Ribs:
             )
         if self.nodes.is_tight.any():
             tight = [self.nodes.ids[index] for index in np.flatnonzero(self.nodes.is_tight)]
+            advice = "Fit them on site"
+            if self.roomy_thickness is not None:
+                advice += f", or make the webs {length_text(self.roomy_thickness, self.net.units, '')} thick"
             found.append(
                 f"These nodes of the ribs are too close to the next for full slots and cut ends: {some_of(tight)}. "
-                "Fit them on site, or use thinner webs or fewer ribs."
+                f"{advice}."
             )
         return found

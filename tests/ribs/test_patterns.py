@@ -135,6 +135,14 @@ def test_folds_are_marked_with_the_angle_and_the_sense_that_they_have_in_space(r
     assert signed == pytest.approx(folds[np.abs(folds) >= 0.1], abs=0.05)
 
 
+def test_nearly_straight_webs_need_no_rolling_and_the_others_have_their_radius(ribs_named):
+    ribs = ribs_named("rolled")
+    texts = ribs.marked_pieces.labels["ROLL"].texts.tolist()
+    radii = [float(text.rpartition("R")[2]) for text in texts if text != "NO ROLLING"]
+    assert 0 < len(radii) < len(texts)
+    assert 30_000 < max(radii) <= 60_000
+
+
 def test_a_longer_sheet_takes_longer_pieces(net_named, ribs_named):
     long = make_ribs(net_named("whole"), 0.25, workshop=Workshop(sheet=(6, 2)))
     assert 3 < long.pieces.sizes[:, 0].max() <= 5.98

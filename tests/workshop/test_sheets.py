@@ -63,9 +63,7 @@ def test_a_part_that_outgrows_the_sheet_gets_one_of_its_own_and_a_warning():
     assert job.figures["oversize_sheets"] == too_large.sum()
     (warning,) = job.warnings
     assert f"{too_large.sum()} panels" in warning
-    advised = warning.split("Give a sheet of ")[1].split(",")[0]
-    assert " " not in advised and job.figures["stock_sheets"] == len(job.sheets) - too_large.sum()
-    assert not fabricate(job.net, Workshop(sheet=advised)).warnings
+    assert job.figures["stock_sheets"] == len(job.sheets) - too_large.sum()
 
 
 @pytest.mark.parametrize("grain", ["rows", "columns"])

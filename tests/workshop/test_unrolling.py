@@ -7,8 +7,7 @@ import shapely
 
 from compas_bridge.workshop import schedule_table
 from lnet_core.flat import Paths, Workshop, fabricate
-from lnet_core.lengths import parse_length
-from lnet_core.panels import CONICAL, PLANAR, SPHERICAL, kink_angles
+from lnet_core.panels import CONICAL, PLANAR, SPHERICAL
 
 
 def side_lengths(panels):
@@ -224,16 +223,6 @@ def test_thickness_leaves_facets_and_tips_as_they_are_and_says_so(skin):
     assert (thick.parts.areas[thin.rolling.panel] < thin.parts.areas[thin.rolling.panel]).all()
     assert any("At kinks" in warning for warning in thick.warnings)
     assert not fabricate(nets.patch(5), Workshop(thickness=0.01, sheet=(9, 9))).warnings
-
-
-@pytest.mark.parametrize("name", ["vase", "rolled"])
-def test_thick_parts_that_overlap_at_kinks_are_told_a_joint_that_parts_them(skin, name):
-    net = skin(name).net
-    (warning,) = [each for each in fabricate(net, Workshop(thickness="20mm")).warnings if "At kinks" in each]
-    joint = warning.split()[-1].rstrip(".")
-    overlap = 20 * np.tan(np.radians(kink_angles(skin(name).panels).max()) / 2)
-    assert overlap <= parse_length(joint) <= overlap + 0.1
-    assert not any("At kinks" in each for each in fabricate(net, Workshop(thickness="20mm", joint=joint)).warnings)
 
 
 def test_material_thicker_than_its_bends_still_gives_outlines(skin):
