@@ -37,6 +37,8 @@ _DIFFUSION_LENGTH = 0.09
 """Of one step, as a share of √area. It acts as the core of a singularity, and keeps two of index ¼ from merging."""
 _STEPS = 24
 """By then the singularities have nearly stopped moving."""
+_AT_REST = 0.003
+"""The change of a fourth power in one step that ends them earlier. It turns a cross by a twentieth of a degree."""
 _SEPARATION = 0.2
 """The room that a singularity needs around it, as a share of √area."""
 _LEAST_SEPARATION = 3.0
@@ -194,10 +196,13 @@ def _diffused(reference: Reference, powers: Floats, goals: Floats, weights: Floa
     inverse_time_step = 1 / max(_DIFFUSION_LENGTH * np.sqrt(reference.region.area), 1.5 * reference.spacing) ** 2
     solve = factorize(mesh.connection_laplacian(mesh.transport**4) + mesh.mass_matrix(weights + inverse_time_step))
     for step in range(_STEPS):
+        former = powers
         powers = solve(mesh.areas * (weights * goals + inverse_time_step * powers))
         # In the first steps the targets may overrule the initial guess, which normalizing would make as strong.
         if step >= 3:
             powers = phase(powers)
+            if np.abs(powers - former).max() < _AT_REST:
+                break
     return powers
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, dot, unit
+from ..arrays import Bools, Floats, Ints, dot, unit
 from ..errors import NoValidNetError
 from ..failures import Cause, Failure
 from ..net import LNet
@@ -37,16 +37,9 @@ class Skin:
 def verified(net: RegionNet, method: Method) -> Skin:
     """Raises a `Failure` if the net is not good enough."""
     plan = net.mesh.plan
-    reference = plan.reference
     if not net.feet.inside.any():
         raise Failure(Cause.STRAYED)
-    points, normals, spheres = _peaks(net.lnet)
-    feet = reference.closest(points, normals)
-    is_near = net.lnet.faces.widened(net.feet.inside, 1)[spheres]
-    is_seen = (feet.inside & is_near) | (method.boundary != "cut")
-    points = points[is_seen]
-    depths = _depths(feet.frames[is_seen], points)
-    is_over_shape = feet.inside[is_seen]
+    points, depths, is_over_shape = _probed(net, is_cut=method.boundary == "cut")
     region = plan.region
     if method.boundary == "cut" and region.outlines and (net.has_slid or len(net.lnet.spheres) < _COARSE):
         on_border = _on_cut_panels(net.lnet)
@@ -57,6 +50,20 @@ def verified(net: RegionNet, method: Method) -> Skin:
     if not (region.sampled.patch.is_exact and is_over_shape.all()):
         depths = _depths(region.analysis.shape.closest(points), points)
     return Skin(net, float(np.abs(depths).max()))
+
+
+def _probed(net: RegionNet, is_cut: bool) -> tuple[Floats, Floats, Bools]:
+    """The `_peaks` (n, 3) that will be seen, their depths (n,), and whether each lies within the outline."""
+    reference = net.mesh.plan.reference
+    faces = net.lnet.faces
+    points, normals, spheres = _peaks(net.lnet)
+    is_deep = ~faces.widened(~net.feet.inside | ~faces.is_inner, 1)[spheres]
+    is_doubtful = ~is_deep & (faces.widened(net.feet.inside, 1)[spheres] | (not is_cut))
+    doubtful = reference.closest(points[is_doubtful], normals[is_doubtful])
+    is_seen = doubtful.inside | (not is_cut)
+    feet = Frames.joined([reference.region.closest(points[is_deep]), doubtful.frames[is_seen]])
+    points = np.concatenate([points[is_deep], points[is_doubtful][is_seen]])
+    return points, _depths(feet, points), np.append(np.ones(is_deep.sum(), bool), doubtful.inside[is_seen])
 
 
 def _depths(feet: Frames, points: Floats) -> Floats:

@@ -11,6 +11,8 @@ from ..halfedge import HalfEdgeMesh
 
 CONTACT_TOLERANCE = 5e-11
 """As a share of the net's size."""
+_SHORT_ARC = 0.5
+"""Radians. Up to this length, the plane geometry of an arc is good to the factor of 2 that `_may_cross` allows."""
 
 
 def contact_points(spheres: Floats, normals: Floats) -> Floats:
@@ -71,7 +73,7 @@ def crossed_spheres(spheres: Floats, normals: Floats, faces: HalfEdgeMesh) -> Bo
     The normals along a side lie on a small circle about its cone's axis. Each two such circles meet in two points, and
     the sides cross if one of those lies within both arcs.
     """
-    arc = faces.fans[spheres[faces.vertex[faces.fans], 3] != 0]
+    arc = faces.fans[_may_cross(spheres, normals, faces)[faces.vertex[faces.fans]]]
     sphere = faces.vertex[arc]
     planes = faces.face[np.stack([arc, faces.twin[arc]], axis=1)]
     ends = normals[planes]
@@ -94,6 +96,25 @@ def crossed_spheres(spheres: Floats, normals: Floats, faces: HalfEdgeMesh) -> Bo
     at_corner = norm(meetings - corners).argmin(axis=0)
     crosses[at_corner, np.arange(len(a))] &= ~is_common.any(axis=1)
     return np.bincount(sphere[a[crosses.any(axis=0)]], minlength=len(spheres)) > 0
+
+
+def _may_cross(spheres: Floats, normals: Floats, faces: HalfEdgeMesh) -> Bools:
+    """(vertices,) the spherical panels but those whose arcs plainly keep to their own sectors about the middle.
+
+    An arc does so if it leaves its chord at a smaller angle than the spokes from the middle do.
+    """
+    first = normals.take(faces.face, axis=0)
+    last = first.take(faces.twin, axis=0)
+    middles = unit(sum_by(faces.vertex, first, len(spheres))).take(faces.vertex, axis=0)
+    spokes = first - middles, last - middles
+    chords = norm(last - first)
+    # Twice the sector's area, over its chord and its longer spoke, is the sine of its lesser base angle.
+    areas = dot(cross(*spokes), middles)
+    centres = spheres[:, :3]
+    sines = dot(first, unit(centres.take(faces.head, axis=0) - centres.take(faces.vertex, axis=0)))
+    bulges = chords * np.abs(sines) / np.sqrt(np.maximum(1 - sines**2, 1e-300))
+    is_plain = (areas > bulges * chords * np.maximum(*map(norm, spokes))) & (chords < _SHORT_ARC)
+    return (spheres[:, 3] != 0) & ((faces.around(~is_plain) > 0) | (faces.valence > 4))
 
 
 def circle_meetings(a: Floats, a_sines: Floats, b: Floats, b_sines: Floats) -> tuple[Floats, Bools]:

@@ -61,6 +61,13 @@ class SurfacePoints:
     def __getitem__(self, rows: Ints | Bools | slice) -> SurfacePoints:
         return SurfacePoints(self.frames[rows], self.inside[rows], self.triangle[rows], self.weights[rows])
 
+    def with_rows(self, rows: Bools, others: SurfacePoints) -> SurfacePoints:
+        """A copy in which these rows are replaced."""
+        columns = self.inside.copy(), self.triangle.copy(), self.weights.copy()
+        for column, other in zip(columns, (others.inside, others.triangle, others.weights)):
+            column[rows] = other
+        return SurfacePoints(self.frames.with_rows(rows, others.frames), *columns)
+
 
 class Reference:
     """A region as one smooth surface that goes on past its outlines, resolved for about 2**resolution cells."""
@@ -107,7 +114,7 @@ class Reference:
         normals = unit(normals)
         inside = self.contains(points, normals, triangle, weights)
         parts = []
-        if inside.any():
+        if inside.any() or not len(points):
             parts.append(self._with_region_curvature(self.region.closest(points[inside])))
         if not inside.all():
             parts.append(self._continuation.closest(points[~inside], normals[~inside]))

@@ -144,6 +144,8 @@ class _Test:
     def _is_near(self, candidate: Symmetry) -> bool:
         background = self._background
         points = candidate.mapped(self._samples.points)
+        if not background.passes_near(points, _ROUGH_TOLERANCE * self._size):
+            return False
         places = background.locate(points)
         gaps = norm(points - background.interpolate(background.frames.points, *places))
         normals = background.interpolate(background.frames.normals, *places)

@@ -74,6 +74,11 @@ class Triangulation:
                 break
         return triangle, weights
 
+    def passes_near(self, points: Floats, reach: float) -> bool:
+        """False if one of the points (n, 3) is certainly further away than this. It is much quicker than `locate`."""
+        bound = reach + 2 / 3 * self.mesh.edge_lengths.max()
+        return bool(np.isfinite(self._centroid_tree.query(points, distance_upper_bound=bound)[0]).all())
+
     def interpolate(self, values: Floats, triangle: Ints, weights: Floats) -> Floats:
         """(n, ...) values (vertices, ...) at barycentric coordinates (n, 3), clamped to the triangle."""
         return np.einsum("nk,nk...->n...", clamped(weights), values[self.mesh.corners[triangle]])

@@ -181,7 +181,8 @@ class Waists:
 
     def _chord_points(self, at: Iterate, places: Floats) -> Floats:
         """(waists, 2, 3) the q of both arcs."""
-        return (_end_shares(places)[..., None] * at.normals[self._ends]).sum(axis=2)
+        ends = at.normals.take(self._ends, axis=0)
+        return np.einsum("wae,waed->wad", _end_shares(places), ends)
 
     def _steps(self, at: Iterate) -> Floats:
         """(waists, 2, 3) cⱼ − cᵢ"""

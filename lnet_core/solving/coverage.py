@@ -85,4 +85,4 @@ class Coverage:
         return at.faces.vertex[self.corners[:, 0]]
 
     def _probes(self, at: Iterate) -> Floats:
-        return (self.shares[..., None] * at.contacts[self.corners]).sum(axis=1)
+        return np.einsum("pk,pkd->pd", self.shares, at.contacts.take(self.corners, axis=0))

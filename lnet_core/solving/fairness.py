@@ -85,7 +85,7 @@ class Fairness:
     def _residuals(self, at: Iterate) -> Floats:
         """(m, 3) without their part along the normal. That is the surface's own curvature, which must stay."""
         term = self._along_skin
-        normals = unit(at.corner_normals[term.middles[:, 0]] + at.corner_normals[term.middles[:, 1]])
+        normals = unit(np.add(*at.corner_normals.take(term.middles.T, axis=0)))
         residuals = term.matrix @ at.contacts - term.targets
         return tangential(residuals, normals)
 

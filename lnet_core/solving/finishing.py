@@ -40,25 +40,31 @@ def without_slivers(problem: Problem, outline: Outline, net: LNet) -> LNet:
         return net
     own_kinks = kinks(net)
     is_seen = faces.widened(start.inside, 1)
-    best = net
+    latest = net
+    improvements = []
     fewest = len(pins)
     for _ in range(_SLIVER_ROUNDS):
         if not fewest or not len(pins):
             break
-        moved = _projected(problem, net.spheres, net.planes[:, :3], pins=pins)
+        moved = _projected(problem, latest.spheres, latest.planes[:, :3], pins=pins)
         if moved is None:
             break
         is_marred = moved.faults.spheres(faces) | ((kinks(moved) - own_kinks > _GREATEST_KINK) & is_seen)
-        if is_marred.any() or not moved.is_buildable:
+        if is_marred.any():
             pins = pins[~faces.widened(is_marred, 1)[faces.vertex[pins.corners]]]
             continue
-        net = moved
-        left = needed(net)
+        latest = moved
+        left = needed(latest)
         pins = left.replacing(pins)
         if len(left) < fewest:
-            best = net
+            improvements.append(latest)
             fewest = len(left)
-    return best
+
+    for each in reversed(improvements):
+        closed = _projected(problem, each.spheres, each.planes[:, :3])
+        if closed is not None and closed.is_buildable:
+            return closed
+    return net
 
 
 def regularized(problem: Problem, symmetry: NetSymmetry, net: LNet) -> LNet:

@@ -17,6 +17,8 @@ from .problem import Problem
 
 _PENALTIES = (15.0, 1000.0)
 """The first and the last weight of the gaps. Soft contact lets the rows find their place, and stiff contact closes."""
+_LOCAL_PENALTY = 90.0
+"""The first weight where only some spheres move. They start in contact, and the others hold their rows."""
 _PENALTY_GROWTH = 2.5
 """From step to step. With more, the steps stall before the pattern is fair."""
 _FOLLOWING_PENALTY = 500.0
@@ -53,7 +55,7 @@ class Optimizer:
         self._is_free = np.ones(len(at.radii), bool) if is_free is None else is_free
         self.at = at
         self._problem = problem
-        self._penalty = _PENALTIES[0]
+        self._penalty = _PENALTIES[0] if is_free is None else _LOCAL_PENALTY
         self._multipliers = np.zeros(len(at.faces.vertex))
         self._barrier_weights = np.full(len(problem.inequalities.margins(at)), _BARRIER_WEIGHTS[0])
         self._damping = problem.least_damping
@@ -186,11 +188,10 @@ class Optimizer:
         self._barrier_weights[is_tight] = np.minimum(2 * self._barrier_weights[is_tight], _BARRIER_WEIGHTS[1])
 
 
-def _unknowns_of(at: Iterate, is_free: Bools) -> Ints | slice:
-    """The unknowns of these spheres (n,) and of their planes."""
-    if is_free.all():
-        return slice(None)
-    return np.flatnonzero(np.append(is_free.repeat(4), at.faces.faces_at(is_free).repeat(2)))
+def _unknowns_of(at: Iterate, is_free: Bools) -> Ints:
+    """The unknowns of these spheres (n,) and of their planes, but for the radii that cannot change."""
+    of_spheres = np.column_stack([is_free] * 3 + [is_free & (at.radius_rates != 0)])
+    return np.flatnonzero(np.append(of_spheres, at.faces.faces_at(is_free).repeat(2)))
 
 
 def _barrier(margins: Floats) -> tuple[Floats, Floats]:

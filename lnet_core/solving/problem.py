@@ -13,6 +13,7 @@ from ..arrays import Floats, Ints, norm, perpendicular
 from ..congruence import RadiusField
 from ..net.start import Start
 from ..net.weights import Weights
+from ..reference import SurfacePoints
 from ..surface import Frames
 from .constraints import Contact, Inequalities
 from .coverage import Coverage
@@ -25,6 +26,10 @@ from .scales import Scales
 
 _LEAST_DAMPING = 0.1
 """Per cell that a sphere moves, squared. It is of the order of the weakest term of `Fairness`."""
+_SPHERE_SLACK = 0.01
+"""Cells that a sphere may move before its foot is found again. Its radius field can change fast."""
+_PANEL_SLACK = 0.1
+"""The same for the other panels. They need only their depth, which the paraboloid at the former foot still gives."""
 
 
 class Problem:
@@ -54,6 +59,9 @@ class Problem:
         self.inequalities = Inequalities(start, scales, self.home, coverage)
         self._proximity = Proximity(start, scales, self._factors)
         self._radii = Radii(field, enlargement, self.home)
+        # Where each probe was when its foot was last found.
+        self._probed = np.full((len(self._proximity.reaches), 3), np.nan)
+        self._found: SurfacePoints
 
     @cached_property
     def fairness(self) -> Fairness:
@@ -75,13 +83,18 @@ class Problem:
         count = len(at.radii)
         points, normals = self._proximity.probes(at)
         points = points + self._origin
-        chosen = slice(None if follows_feet else count)
         flat = np.zeros(len(points))
         guesses = Frames(np.zeros((len(points), 2)), points, normals, perpendicular(normals), flat, flat)
-        feet = self._field.reference.closest_to(guesses[chosen], self._proximity.reaches[chosen])
+        is_sphere = np.arange(len(points)) < count
+        slack = np.where(is_sphere, _SPHERE_SLACK, _PANEL_SLACK) * self._proximity.cell_sizes
+        is_stale = ~(norm(points - self._probed) < slack) & (is_sphere | follows_feet)
+        if is_stale.any():
+            found = self._field.reference.closest_to(guesses[is_stale], self._proximity.reaches[is_stale])
+            self._found = found if is_stale.all() else self._found.with_rows(is_stale, found)
+            self._probed[is_stale] = points[is_stale]
         if follows_feet:
-            self._feet = replace(self._field.frames_at(feet), points=feet.frames.points - self._origin)
-        self._radii.update(at, feet[:count], follows_feet)
+            self._feet = replace(self._field.frames_at(self._found), points=self._found.frames.points - self._origin)
+        self._radii.update(at, self._found[:count], follows_feet)
 
     def cost(self, at: Iterate) -> float:
         misses = self._radii.residuals(at)

@@ -24,7 +24,7 @@ from .slivers import Pins
 _STEPS = 10
 """Newton's method needs four or five. After these it will not converge."""
 _PINNED_STEPS = 2
-"""Pins need not be met to rounding level, and the further steps only close the contact."""
+"""They meet the pins and close the contact to a thousandth of the move, which is enough to judge the slivers."""
 _LIFT = 0.25
 """The move off the surface, in the cell's length times its turn, that costs as much as sliding by a whole cell."""
 _PINNED_LIFT = 0.06
@@ -45,7 +45,8 @@ def projected(
 ) -> tuple[Floats, Floats]:
     """The spheres (n, 4) and planes (f, 4) in contact that are nearest to these spheres and normals (f, 3).
 
-    rows: those that are straight already, and must stay so. pins: contact points that shall move too.
+    rows: those that are straight already, and must stay so.
+    pins: contact points that shall move too. Contact is then only close, and needs a projection without them.
     """
     faces = start.faces
     origin = start.feet.points.mean(axis=0)
@@ -56,7 +57,7 @@ def projected(
         quads = quads[~rows.is_repeated[faces.face[quads[:, 0]]]]
         moves = kron(rows.interpolation, identity(3), "csr") @ moves
     if pins is not None:
-        with_bumps = hstack([moves, pins.bumps(moves)], format="csr")
+        moves = hstack([moves, pins.bumps(moves)], format="csr")
         pins = replace(pins, levels=pins.levels - pins.directions @ origin)
     members = faces.vertex[quads]
     plane = faces.face[quads[:, 0]]
@@ -64,24 +65,24 @@ def projected(
     radii = spheres[:, 3]
 
     error = np.inf
-    normals = _fitted(faces, centres, radii, normals)
-    for step in range(_STEPS):
-        normals = _fitted(faces, centres, radii, normals)
-        contacts = centres[members] - radii[members, None] * normals[plane, None]
+    normals = _fitted(faces, centres, radii, _fitted(faces, centres, radii, normals))
+    for step in range(_STEPS if pins is None else _PINNED_STEPS):
+        contacts = centres.take(members, axis=0) - radii[members, None] * normals[plane, None]
         weights, residuals = _dependency(contacts, normals[plane])
         previous = error
         error = np.abs(residuals).max(initial=0) / size
-        has_converged = error < 1e-15 or previous / 4 < error < 1e-13
+        has_converged = pins is None and (error < 1e-15 or previous / 4 < error < 1e-13)
         if (step > 1 and has_converged) or not error < 1:
             break
-        columns = 3 * members[..., None] + np.arange(3)
-        jacobian = stencils(columns, weights[..., None] * normals[plane, None], centres.size)
-        if pins is not None and step < _PINNED_STEPS:
-            pin_rows, misses = pins.linearized(np.column_stack([centres, radii]), normals)
-            jacobian = vstack([jacobian, pin_rows], format="csr")
-            centres = centres + _least_change(jacobian, np.append(residuals, misses), with_bumps)
-        elif not has_converged:
+        if not has_converged:
+            columns = 3 * members[..., None] + np.arange(3)
+            jacobian = stencils(columns, weights[..., None] * normals[plane, None], centres.size)
+            if pins is not None:
+                pin_rows, misses = pins.linearized(np.column_stack([centres, radii]), normals)
+                jacobian = vstack([jacobian, pin_rows], format="csr")
+                residuals = np.append(residuals, misses)
             centres = centres + _least_change(jacobian, residuals, moves)
+        normals = _fitted(faces, centres, radii, normals)
     offsets = faces.means(radii) - dot(normals, faces.means(centres) + origin)
     return np.column_stack([centres + origin, radii]), np.column_stack([normals, offsets])
 
@@ -118,9 +119,9 @@ def _quads(faces: HalfEdgeMesh) -> Ints:
 
 def _fitted(faces: HalfEdgeMesh, centres: Floats, radii: Floats, normals: Floats) -> Floats:
     """The normals of the polygons of contact points: a Newton step towards the common tangent planes."""
-    contacts = centres[faces.vertex] - radii[faces.vertex, None] * normals[faces.face]
-    spokes = contacts - contacts[faces.starts][faces.face]
-    areas = faces.sums(cross(spokes[faces.next], spokes))
+    contacts = centres.take(faces.vertex, axis=0) - radii[faces.vertex, None] * normals.take(faces.face, axis=0)
+    spokes = contacts - contacts.take(faces.starts[faces.face], axis=0)
+    areas = faces.sums(cross(spokes.take(faces.next, axis=0), spokes))
     along = dot(areas, normals)
     across = areas - along[:, None] * normals
     # A panel that has folded flat would otherwise let its plane swing about.
@@ -143,5 +144,5 @@ def _least_change(by_centres: Any, residuals: Floats, moves: Any) -> Floats:
     transposed = jacobian.T.tocsr()
     system = jacobian @ transposed
     stiffness = system.diagonal()
-    multipliers = factorize(system + diags(1e-12 * stiffness + 1e-30 * stiffness.max()))(residuals)
+    multipliers = factorize(system + diags(1e-12 * stiffness + 1e-30 * stiffness.max(), format="csr"))(residuals)
     return -(moves @ (transposed @ multipliers)).reshape(-1, 3)

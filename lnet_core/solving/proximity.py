@@ -24,6 +24,7 @@ _QUARTIC_WEIGHT = 0.3
 class Proximity:
     """The depth under the surface of a probe amid each spherical panel, then each planar and each conical one.
 
+    cell_sizes: (probes,) around each.
     reaches: (probes,) how far each can be from its foot, for `Reference.closest_to`.
     """
 
@@ -41,7 +42,8 @@ class Proximity:
         visibility = start.visibility
         self._gains = self._means @ (factors.depth * visibility / scales.depths)[faces.vertex]
         is_outside = self._means @ start.inside[faces.vertex] == 0
-        self.reaches = np.where(is_outside, SHEET_REACH * (self._means @ scales.cell_sizes[faces.vertex]), np.inf)
+        self.cell_sizes = self._means @ scales.cell_sizes[faces.vertex]
+        self.reaches = np.where(is_outside, SHEET_REACH * self.cell_sizes, np.inf)
 
     def probes(self, at: Iterate) -> tuple[Floats, Floats]:
         """Their points (m, 3), and the skin's normals there."""

@@ -30,14 +30,16 @@ from .symmetry import NetSymmetry
 
 _LEAST_STEPS = 4
 """Of the optimizer. Before them the penalty is too soft for the radii and the rows to have settled."""
+_LEAST_LOCAL_STEPS = 2
+"""The same where only some spheres move, and the penalty starts higher."""
 _MOST_STEPS = 35
 """It needs four to ten as a rule. The late ones are local, and together cost less than a new mesh would."""
 _VAIN_STEPS = 3
 """Steps after the optimizer has met all its inequalities. A fault that outlasts them is one that it does not see."""
-_FREED_RINGS = 6
+_FREED_RINGS = 3
 """Of spheres around a flaw of the projection. Their rows can even it out without a new kink at the rim."""
-_LOCAL_SHARE = 0.3
-"""If those are fewer than this share of the net, only they are optimized. A large net would not fit into memory."""
+_LOCAL_SHARE = 0.5
+"""If those are fewer than this share of the net, only they are optimized, which takes a fraction of the time."""
 _UNNOTICED_KINK = 0.12
 """Cells. The projection may add so much to a row's second difference, and the row still looks as fair as it was."""
 _AMPLE_MARGIN = 0.2
@@ -146,13 +148,14 @@ def _optimized(
     """
     start = problem.start
     optimizer = Optimizer(problem, at, is_free)
+    least_steps = _LEAST_STEPS if is_free is None else _LEAST_LOCAL_STEPS
     vain_steps = 0
     last_valid = None
     for step in range(1, _MOST_STEPS + 1):
         optimizer.step()
         progress("solve", step / _MOST_STEPS)
         is_last = step == _MOST_STEPS or optimizer.is_stuck
-        if not is_last and (step < _LEAST_STEPS or optimizer.has_folds):
+        if not is_last and (step < least_steps or optimizer.has_folds):
             continue
         spheres, planes = projected(start, problem.scales, *problem.result(optimizer.at))
         faults = start.net(spheres, planes).faults

@@ -18,8 +18,8 @@ from .sampling import even_lines, grid_of, probe_lines
 from .shape import Shape
 from .validation import checked_control_net, checked_knots, numbers
 
-_BATCH = 8_192
-"""Points that are evaluated at once, so that the temporary arrays stay small."""
+_BATCH = 2_048
+"""Points that are evaluated at once, so that the temporary arrays stay in the processor's cache."""
 _WHOLE = np.array([[0.0, 0.0], [1.0, 1.0]])
 _POLE_STANDOFF = 2e-3
 """In u or v. At a pole the derivatives vanish, so its frame is taken from this far beside it."""

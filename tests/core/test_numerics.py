@@ -12,6 +12,7 @@ from scipy.linalg import LinAlgError
 from lnet_core import Weights, attach_spheres, direction_field, examples, linalg, remesh
 from lnet_core.arrays import unit
 from lnet_core.halfedge import HalfEdgeMesh
+from lnet_core.net import check
 from lnet_core.net.check import crossed_spheres
 from lnet_core.solving.constraints import Waists
 from lnet_core.solving.initialization import start_on
@@ -125,3 +126,25 @@ def test_without_control_of_the_threads_no_wide_band_is_factorized(monkeypatch):
     monkeypatch.setattr(linalg, "cholesky_banded", None)
     matrix = sparse.csr_matrix(np.ones((100, 100)) + np.eye(100))
     assert_allclose(linalg.factorize(matrix)(np.full(100, 101.0)), 1)
+
+
+def test_no_panel_with_crossed_sides_is_passed_over_as_plain(monkeypatch):
+    count = 3000
+    random = np.random.default_rng(0)
+    fan = HalfEdgeMesh.from_lists([[0, 1, 2], [0, 2, 3], [0, 3, 4], [0, 4, 1]], 5)
+    faces = HalfEdgeMesh.joined([fan] * count)
+    tilts = np.array([[1, 1], [1, -1], [-1, -1], [-1, 1]]) + 0.4 * random.normal(size=(count, 4, 2))
+    tilts *= 10 ** random.uniform(-2, -0.5, (count, 1, 2))
+    normals = unit(np.concatenate([tilts, np.ones((count, 4, 1))], axis=2))
+    # A cone's axis is at right angles to the difference of its two normals.
+    before = np.roll(normals, 1, axis=1)
+    axes = unit(np.cross(normals, before)) + random.normal(size=(count, 4, 1)) * (normals + before)
+    spheres = np.zeros((count, 5, 4))
+    spheres[:, 0, 3] = 1
+    spheres[:, 1:, :3] = axes
+    net = spheres.reshape(-1, 4), normals.reshape(-1, 3), faces
+
+    crossed = crossed_spheres(*net)
+    assert 0.05 * count < crossed.sum() < check._may_cross(*net).sum() < 0.9 * count
+    monkeypatch.setattr(check, "_may_cross", lambda spheres, *_: spheres[:, 3] != 0)
+    assert np.array_equal(crossed, crossed_spheres(*net))
