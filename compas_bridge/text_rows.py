@@ -10,13 +10,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lnet_core.arrays import Bools, Floats, Ints
 
-Block = NDArray[np.uint8]
-Cells = NDArray[Any]
-"""(rows,) some bytes for each row as one item, which numpy copies several times quicker than the single bytes."""
+from .byte_rows import ByteRows, Cells, cells, side_by_side
 
 _FIELD = re.compile(r"(%(?:[dXs]|\.\d+f))")
 _GROUP = 10_000
@@ -35,44 +32,37 @@ _GROUPS = _group_tables()
 _HEXADECIMAL = np.frombuffer(b"0123456789ABCDEF", np.uint8)
 
 
-def block(template: str, *columns: Any) -> Block:
+def block(template: str, *columns: Any) -> ByteRows:
     """The template for each row of the columns. It may have %d and %X for counts, %.3f, and %s for ASCII or bytes."""
     pieces = _FIELD.split(template)
-    row = bytearray(pieces[0], "ascii")
-    fields = {}
+    parts: list[bytes | Cells] = [pieces[0].encode("ascii")]
     for field, column, text in zip(pieces[1::2], columns, pieces[2::2]):
-        for part in _field(field, column):
-            if isinstance(part, bytes):
-                row += part
-            else:
-                fields[len(row)] = part
-                row += bytes(part.itemsize)
-        row += text.encode("ascii")
-    table = np.empty((len(columns[0]), len(row)), np.uint8)
-    table[:] = np.frombuffer(row, np.uint8)
-    for start, part in fields.items():
-        _cells(table, start, part.itemsize)[:] = part
-    return table
+        parts += [*_field(field, column), text.encode("ascii")]
+    return side_by_side(len(columns[0]), parts)
 
 
-def only_in(rows: Bools, template: str, *columns: Any) -> Block:
+def only_in(rows: Bools, template: str, *columns: Any) -> ByteRows:
     """A block that is empty but for the marked rows, which take the columns' values in order."""
     filled = block(template, *columns)
     table = np.zeros((len(rows), filled.shape[1]), np.uint8)
-    table[rows] = filled
+    cells(table)[rows] = cells(filled)
     return table
 
 
-def joined(*blocks: Block) -> bytes:
+def joined(*blocks: ByteRows) -> bytes:
     """The blocks side by side, row after row."""
     table = blocks[0] if len(blocks) == 1 else np.concatenate(blocks, axis=1)
-    return table.tobytes().translate(None, b"\0")
+    return table[table != 0].tobytes()
 
 
-def _cells(table: Block, start: int, width: int) -> Cells:
-    """A view of these columns of a contiguous table."""
-    layout: Any = {"names": ["cell"], "formats": [f"V{width}"], "offsets": [start], "itemsize": table.shape[1]}
-    return table.reshape(-1).view(np.dtype(layout))["cell"]
+def lines_of(text: bytes) -> Cells:
+    """The lines of a text as a column for %s, several times faster than by splitting it."""
+    letters = np.frombuffer(text + b"\n", np.uint8)
+    is_end = letters == ord("\n")
+    lengths = np.diff(np.flatnonzero(is_end), prepend=-1) - 1
+    table = np.zeros((len(lengths), max(lengths.max(), 1)), np.uint8)
+    table[np.arange(table.shape[1]) < lengths[:, None]] = letters[~is_end]
+    return table.view(f"S{table.shape[1]}").ravel()
 
 
 def _field(field: str, column: Any) -> Sequence[Cells | bytes]:
@@ -80,11 +70,16 @@ def _field(field: str, column: Any) -> Sequence[Cells | bytes]:
         texts = np.ascontiguousarray(column, "S")
         return [texts.view(f"V{texts.itemsize}")]
     if field == "%X":
-        shifted = column[:, None] >> 4 * np.arange(len(f"{column.max(initial=0):X}"))[::-1]
-        return [_cells(_HEXADECIMAL[shifted & 15] * (shifted > 0), 0, shifted.shape[1])]
+        shifts = 4 * np.arange(len(f"{column.max(initial=0):X}"))[::-1]
+        return [_hexadecimal_digit(column >> shift) for shift in shifts]
     if field == "%d":
-        return [_digits(np.asarray(column, np.int64))]
+        return _digits(np.asarray(column, np.int64))
     return _decimal(column, int(field[2:-1]))
+
+
+def _hexadecimal_digit(counts: Ints) -> Cells:
+    """The last one, and none for 0."""
+    return (_HEXADECIMAL.take(counts & 15) * (counts > 0)).view("V1")
 
 
 def _decimal(numbers: Floats, decimals: int) -> Sequence[Cells | bytes]:
@@ -95,19 +90,24 @@ def _decimal(numbers: Floats, decimals: int) -> Sequence[Cells | bytes]:
     carries = places == 10**decimals
     places[carries] = 0
     wholes += carries
-    signs = ((numbers < 0) & (wholes + places > 0)).astype(np.uint8) * np.uint8(ord("-"))
-    return [signs.view("V1"), _digits(wholes), b".", _digits(places, decimals)]
+    is_negative = (numbers < 0) & (wholes + places > 0)
+    signs = [(is_negative * np.uint8(ord("-"))).view("V1")] if is_negative.any() else []
+    return [*signs, *_digits(wholes), b".", *_digits(places, decimals)]
 
 
-def _digits(counts: Ints, width: int | None = None) -> Cells:
-    """Filled with zeros to this width, if there is one."""
+def _digits(counts: Ints, width: int | None = None) -> list[Cells]:
+    """In groups of up to four, and filled with zeros to this width if there is one."""
     length = len(str(counts.max(initial=0))) if width is None else width
-    groups = np.empty((len(counts), -(-length // 4)), np.uint32)
-    for place in range(groups.shape[1]):
-        higher = counts // _GROUP
-        index = counts - higher * _GROUP
+    groups: list[Cells] = []
+    for remaining in range(length, 0, -4):
+        if remaining > 4:
+            higher = counts // _GROUP
+            index = counts - higher * _GROUP
+        else:
+            higher, index = 0, counts
         if width is None:
-            index += (higher == 0) * (2 * _GROUP if place else _GROUP)
-        groups[:, -1 - place] = _GROUPS.take(index)
+            index = index + (higher == 0) * (2 * _GROUP if groups else _GROUP)
+        digits = _GROUPS.take(index).view(np.uint8).reshape(-1, 4)
+        groups.insert(0, cells(digits, max(4 - remaining, 0)))
         counts = higher
-    return _cells(groups.view(np.uint8), 4 * groups.shape[1] - length, length)
+    return groups

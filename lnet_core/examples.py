@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import Any, Callable
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
 
 from .arrays import Floats
 from .settings import choice
 from .surface import Surface
+from .surface.basis import Basis
 
 __all__ = ["NAMES", "surface"]
 
@@ -23,9 +23,16 @@ def fitted(formula: Callable[[Floats, Floats], Any], counts: tuple[int, int] = (
     """The quintic surface through a grid of the points (x, y, z) that the formula gives for u and v in [0, 1]."""
     u, v = (np.linspace(0, 1, count) for count in counts)
     points = np.stack(np.broadcast_arrays(*formula(u[:, None], v)), axis=-1)
-    along_u = make_interp_spline(u, points, 5)
-    along_v = make_interp_spline(v, along_u.c, 5, axis=1)
-    return Surface(along_v.c.swapaxes(0, 1), (5, 5), (along_u.t, along_v.t), units="Meters", **more)
+    knots_u, control = _interpolated(u, points)
+    knots_v, control = _interpolated(v, control.swapaxes(0, 1))
+    return Surface(control.swapaxes(0, 1), (5, 5), (knots_u, knots_v), units="Meters", **more)
+
+
+def _interpolated(t: Floats, values: Floats) -> tuple[Floats, Floats]:
+    """The knots and control values (n, ...) of the quintic not-a-knot spline with values (n, ...) at t (n,)."""
+    knots = np.r_[np.zeros(6), t[3:-3], np.ones(6)]
+    collocation = Basis(5, knots).matrices(t)[0]
+    return knots, np.linalg.solve(collocation, values.reshape(len(t), -1)).reshape(values.shape)
 
 
 def revolved(profile: Any, weights: Any, knots: Any = None, squash: float = 1.0, **more: Any) -> Surface:

@@ -6,14 +6,17 @@ edges, trims, loops and faces that refer to one another by their positions withi
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
 from lnet_core.arrays import Bools, Floats, Ints, ramps
 from lnet_core.panels import Panels
 from lnet_core.panels.patches import patches_of
 
+from ..byte_rows import ByteRows
 from . import nurbs
-from .chunks import ANONYMOUS, Chunk, Field, Packed, chunk, doubles, guid, instance, integers, runs, slices
+from .chunks import ANONYMOUS, Chunk, Entries, Field, chunk, doubles, guid, instance, integers, runs, slices
 
 BREP = guid("60b5dbc5-e660-11d3-bfe4-0010830122f0")
 BOUNDARY, MATED, SINGULAR = 1, 2, 4
@@ -32,17 +35,17 @@ class Members:
         self.index = ramps(self.counts)[1]
         """Each one's position within its Brep."""
 
-    def objects(self, entries: list[bytes]) -> Chunk:
+    def objects(self, entries: Entries) -> Chunk:
         head: list[Field] = [b"\x10", integers(self.counts)]
         marks = [nurbs.PRESENT * count for count in self.counts.tolist()]
-        return chunk(ANONYMOUS, *head, runs(entries, self.counts), checked=[*head, marks])
+        return chunk(ANONYMOUS, *head, runs(entries.tolist(), self.counts), checked=[*head, marks])
 
-    def table(self, records: Packed, sizes: Ints) -> Chunk:
+    def table(self, records: ByteRows, sizes: Ints) -> Chunk:
         """The table of records with these sizes in bytes."""
         totals = np.bincount(self.brep, sizes).astype(np.int64)
         return chunk(ANONYMOUS, b"\x10", integers(self.counts), slices(records, totals))
 
-    def table_with_lists(self, head: Packed, owner: Ints, values: Ints, tail: Packed) -> Chunk:
+    def table_with_lists(self, head: ByteRows, owner: Ints, values: Ints, tail: ByteRows) -> Chunk:
         """The table of records that hold a head, the list of those values (n,) that they own (n,), and a tail."""
         lengths = np.bincount(owner, minlength=len(head))
         fixed = np.concatenate([head, integers(lengths), tail], axis=1).view("<i4")
@@ -53,7 +56,7 @@ class Members:
 
 
 class BrepArchiver:
-    """Archives any selection of the panels as Breps."""
+    """Archives any selection of the panels as Breps. Each curve and surface is archived once for all selections."""
 
     def __init__(self, panels: Panels) -> None:
         self.panels = panels
@@ -85,8 +88,7 @@ class BrepArchiver:
         trim_edge[has_edge] = edges.index[used]
         trim_type[has_edge] = np.where(np.bincount(used)[used] > 1, MATED, BOUNDARY)
 
-        control, degrees = patches.trims[trim], patches.trim_degrees[trim]
-        iso = _iso_classes(control[:, :2, :2], degrees == 1)
+        iso = self._trim_isos[trim]
         unit_domain, tolerances = np.broadcast_to([0.0, 1.0], (len(trim), 2)), np.full(len(edge), self.tolerance)
         trim_records = [
             integers(trims.index, trims.index),
@@ -99,9 +101,9 @@ class BrepArchiver:
         return instance(
             BREP,
             b"\x30",
-            trims.objects(nurbs.curves(control, degrees)),
-            edges.objects(nurbs.curves(self._edge_control(edge), self.edge_degrees[edge])),
-            faces.objects(nurbs.surfaces(patches.control[chosen], patches.degrees[chosen])),
+            trims.objects(self._trim_curves[trim]),
+            edges.objects(self._edge_curves[edge]),
+            faces.objects(self._surfaces[chosen]),
             vertices.table_with_lists(
                 np.hstack([integers(vertices.index), doubles(panels.vertices[vertex])]),
                 edge_ends.ravel(),
@@ -125,15 +127,28 @@ class BrepArchiver:
             nurbs.NO_BOX,
         )
 
-    def _edge_control(self, edge: Ints) -> Floats:
-        """(n, 3, 4) homogeneous control points; those of a line come first."""
-        control = np.ones((len(edge), 3, 4))
-        control[:, ::2, :3] = self.panels.vertices[self.panels.edges[edge]]
-        control[:, 1, :3] = self.panels.shoulders[edge]
-        control[:, 1] *= self.panels.weights[edge, None]
-        is_line = self.edge_degrees[edge] == 1
+    @cached_property
+    def _trim_isos(self) -> Ints:
+        return _iso_classes(self.patches.trims[:, :2, :2], self.patches.trim_degrees == 1)
+
+    @cached_property
+    def _trim_curves(self) -> Entries:
+        return nurbs.curves(self.patches.trims, self.patches.trim_degrees)
+
+    @cached_property
+    def _edge_curves(self) -> Entries:
+        panels = self.panels
+        control = np.ones((len(panels.edges), 3, 4))
+        control[:, ::2, :3] = panels.vertices[panels.edges]
+        control[:, 1, :3] = panels.shoulders
+        control[:, 1] *= panels.weights[:, None]
+        is_line = self.edge_degrees == 1
         control[is_line, 1] = control[is_line, 2]
-        return control
+        return nurbs.curves(control, self.edge_degrees)
+
+    @cached_property
+    def _surfaces(self) -> Entries:
+        return nurbs.surfaces(self.patches.control, self.patches.degrees)
 
 
 def _distinct(brep: Ints, things: Ints) -> tuple[Members, Ints, Ints]:

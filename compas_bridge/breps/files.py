@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import io
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import rhino3dm
 
 from lnet_core.arrays import Ints
 from lnet_core.errors import InputError, NoValidNetError
+from lnet_core.net import LNet
 from lnet_core.panels import COLOURS, KINDS, Panels
 from lnet_core.panels.patches import shells_of
 from lnet_core.settings import instance
 
 from .archive import BrepArchiver
 from .chunks import Chunk, items
-from .model import WRITE_BUFFER, api, brep_records, decoded, object_ids, write_model
+from .model import WRITE_BUFFER, Colour, api, brep_records, decoded, object_ids, write_model
 
 BATCH = 2000
 """How many panels are archived at once: enough to hide numpy's overhead, few enough to need little memory."""
@@ -59,9 +61,8 @@ def write_faces(path: str | os.PathLike[str], archiver: BrepArchiver, flags: Seq
 
 def panels_model(panels: Panels, flags: Sequence[Sequence[str]] | None = None) -> rhino3dm.File3dm:
     """What `write_panels` writes, in memory."""
-    file, records = io.BytesIO(), _panel_records(checked_archiver(panels), flags)
-    write_model(file, panels.net, PANEL_LAYERS, records)
-    return api.File3dm.FromByteArray(file.getvalue())
+    records = _panel_records(checked_archiver(panels), flags)
+    return _model(panels.net, PANEL_LAYERS, records)
 
 
 def write_skin(path: str | os.PathLike[str], panels: Panels) -> None:
@@ -93,13 +94,29 @@ def checked_archiver(panels: Panels) -> BrepArchiver:
         by_length = panels.side_panel[np.argsort(np.abs(panels.curves.chords).max(axis=1)[panels.side_edge])]
         typical, finest = (np.unique(some, return_index=True)[1] for some in (shapes, shapes[by_length]))
         chosen = np.unique(np.concatenate([np.flatnonzero(panels.is_cut), typical, by_length[finest]]))
-        for panel, archived in zip(chosen, items(archiver.breps(chosen, np.arange(len(chosen))).fields)):
-            if (brep := decoded(archived)) is None or not brep.IsValid:
-                raise NoValidNetError(
-                    f"Panel {panels.ids[panel]} does not make a valid Brep; it is probably too thin. "
-                    "Change the number of spheres or the joint width a little."
-                )
+        if (invalid := _invalid(archiver, chosen)).size:
+            raise NoValidNetError(
+                f"Panel {panels.ids[invalid[0]]} does not make a valid Brep; it is probably too thin. "
+                "Change the number of spheres or the joint width a little."
+            )
     return archiver
+
+
+def _invalid(archiver: BrepArchiver, chosen: Ints) -> Ints:
+    """Those of the chosen panels that openNURBS rejects. It reads a model in half the time of its single Breps."""
+    net, count = archiver.panels.net, len(chosen)
+    breps = archiver.breps(chosen, np.arange(count))
+    names = list(map(str, chosen.tolist()))
+    records = brep_records(breps, object_ids(net, "check", count), names, np.zeros(count, int), [None] * count, {})
+    model = _model(net.replaced(bare=()), SKIN_LAYERS, [records])
+    valid = [int(each.Attributes.Name) for each in model.Objects if each.Geometry.IsValid] if model else []
+    return np.setdiff1d(chosen, valid)
+
+
+def _model(net: LNet, layers: Mapping[str, Colour], records: Iterable[Chunk]) -> Any:
+    file = io.BytesIO()
+    write_model(file, net, layers, records)
+    return api.File3dm.FromByteArray(file.getvalue())
 
 
 def _single_faces(archiver: BrepArchiver) -> Iterator[tuple[slice, Chunk]]:

@@ -18,7 +18,8 @@ from lnet_core.arrays import Floats, Ints
 from lnet_core.net import LNet
 from lnet_core.version import __version__
 
-from .chunks import ANONYMOUS, CLASS_END, HEADER, IS_VALUE, Chunk, Packed, chunk, guid, integers, items, stream, strings
+from ..byte_rows import ByteRows
+from .chunks import ANONYMOUS, CLASS_END, HEADER, IS_VALUE, Chunk, chunk, guid, integers, items, stream, strings
 
 Colour = Sequence[int]
 api: Any = rhino3dm
@@ -48,7 +49,7 @@ def decoded(archived: bytes) -> Any:
     return api.CommonObject.Decode({**encoding(), "data": base64.b64encode(archived).decode()})
 
 
-def object_ids(net: LNet, purpose: str, count: int) -> Packed:
+def object_ids(net: LNet, purpose: str, count: int) -> ByteRows:
     """(count, 16) random-looking ids that are the same whenever this net is written, and differ from other nets'."""
     seed = purpose.encode() + net.spheres.tobytes()
     return np.frombuffer(hashlib.shake_128(seed).digest(16 * count), np.uint8).reshape(count, 16)
@@ -56,7 +57,7 @@ def object_ids(net: LNet, purpose: str, count: int) -> Packed:
 
 def brep_records(
     breps: Chunk,
-    ids: Packed,
+    ids: ByteRows,
     names: Sequence[str],
     layers: Ints,
     colours: Sequence[Colour | None],
@@ -71,7 +72,7 @@ def brep_records(
         Chunk([HEADER.pack(RECORD_TYPE, BREP_TYPE)]),
         breps,
         chunk(ATTRIBUTES, b"\x20", ids, integers(layers), NAME, strings(names), looks, LAST),
-        chunk(ATTRIBUTES_DATA, _user_strings(user_strings), HEADER.pack(CLASS_END, 0)),
+        chunk(ATTRIBUTES_DATA, _user_strings(user_strings, len(names)), HEADER.pack(CLASS_END, 0)),
         Chunk([HEADER.pack(RECORD_END, 0)]),
     )
 
@@ -91,12 +92,14 @@ def write_model(file: BinaryIO, net: LNet, layers: Mapping[str, Colour], records
     file.write(HEADER.pack(OBJECT_TABLE, length + added))
 
 
-def _user_strings(texts: Mapping[str, Sequence[str]]) -> Chunk:
+def _user_strings(texts: Mapping[str, Sequence[str]], count: int) -> Chunk:
     version = (1).to_bytes(8, "little")
-    entries, counts = [], np.zeros(1, int)
+    entries, counts = [], np.zeros(count, int)
     for key, values in texts.items():
-        pairs = items(chunk(ANONYMOUS, version, strings([key])[0], strings(values)).fields)
-        entries.append([pair if value else b"" for pair, value in zip(pairs, values)])
+        distinct = list(set(values))
+        pairs = dict(zip(distinct, items(chunk(ANONYMOUS, version, strings([key])[0], strings(distinct)).fields)))
+        pairs[""] = b""
+        entries.append(list(map(pairs.__getitem__, values)))
         counts = counts + np.fromiter(map(bool, values), int)
     listed = chunk(ANONYMOUS, version, integers(counts), Chunk([*entries]))
     # Class, item, copy count, transformation, the application that owns the data, and the versions that wrote it.

@@ -12,6 +12,7 @@ from lnet_core.flat.layouts import extent
 from lnet_core.ribs import Ribs
 from lnet_core.settings import instance
 
+from ..workshop.dxf import write_dxf
 from ..workshop.plot import Plot
 
 _DECIMALS = 6
@@ -20,9 +21,6 @@ _DECIMALS = 6
 
 def write_ribs_dxf(path: str | os.PathLike[str], ribs: Ribs) -> None:
     """All pieces nested on their sheets. Layer CUT has one closed polyline for each, with its slots."""
-    # ezdxf takes long to import, and the other files can do without it.
-    from ..workshop.dxf import write_dxf
-
     instance(ribs, Ribs, "make_ribs")
     write_dxf(path, _plot(ribs))
 

@@ -14,7 +14,7 @@ from lnet_core.flat.drawing import Points, heading, xy
 from lnet_core.net import LNet
 
 from ..breps import model, nurbs
-from ..breps.chunks import HEADER, Chunk, chunk, doubles, guid, instance, integers, items, runs, slices, strings
+from ..breps.chunks import HEADER, Chunk, chunk, doubles, entries_of, guid, instance, integers, runs, slices, strings
 from .plot import LAYERS, Plot, batches
 
 _LINE = guid("4ed7d4db-e947-11d3-bfe5-0010830122f0")
@@ -30,7 +30,7 @@ _LEAST_BULGE = 1e-3
 def write_curves(path: str | os.PathLike[str], plot: Plot, net: LNet, ids: Sequence[str]) -> None:
     """Each curve is named by its owner's id. The ids and the heading are text dots."""
     paths, dots = plot.drawing.paths, {layer: plot.drawing.labels[layer] for layer in ("LABEL", "NOTE")}
-    layers, names = [*paths, *dots], np.array([*ids, "heading"], object)
+    layers, names = [*paths, *dots], np.array(strings([*ids, "heading"]), object)
 
     def records() -> Iterator[Chunk]:
         for index, layer in enumerate(layers):
@@ -44,7 +44,7 @@ def write_curves(path: str | os.PathLike[str], plot: Plot, net: LNet, ids: Seque
                     model.RECORD,
                     Chunk([HEADER.pack(model.RECORD_TYPE, kind)]),
                     objects,
-                    chunk(model.ATTRIBUTES, b"\x20", *fields, model.NAME, strings(names[owner]), model.LAST),
+                    chunk(model.ATTRIBUTES, b"\x20", *fields, model.NAME, names[owner].tolist(), model.LAST),
                     Chunk([HEADER.pack(model.RECORD_END, 0)]),
                 )
 
@@ -61,9 +61,9 @@ def rhino_curves(paths: Paths) -> Chunk:
     is_line, is_arc = bulges == 0, np.abs(bulges) > _LEAST_BULGE
     is_slight = ~is_line & ~is_arc
     if is_line.any():
-        segments[is_line] = np.array(items(_lines(starts[is_line], ends[is_line]).fields), object)
+        segments[is_line] = entries_of(_lines(starts[is_line], ends[is_line]).fields)
     if is_arc.any():
-        segments[is_arc] = np.array(items(_arcs(starts[is_arc], ends[is_arc], bulges[is_arc]).fields), object)
+        segments[is_arc] = entries_of(_arcs(starts[is_arc], ends[is_arc], bulges[is_arc]).fields)
     segments[is_slight] = np.array(_rational_arcs(starts[is_slight], ends[is_slight], bulges[is_slight]), object)
     knots = slices(doubles(ramps(paths.sizes + 1)[1]), 8 * (paths.sizes + 1))
     head = b"\x10", integers(paths.sizes, 0, 0), nurbs.NO_BOX, integers(paths.sizes + 1), knots
@@ -96,7 +96,7 @@ def _rational_arcs(starts: Points, ends: Points, bulges: Floats) -> list[bytes]:
 def _dots(labels: Labels) -> Chunk:
     # A height of 14 points; then the text; then no font, no display options and no second text.
     place = doubles(_in_space(labels.points))
-    return instance(_TEXT_DOT, b"\x11", place, struct.pack("<i", 14), strings(labels.texts), bytes(12))
+    return instance(_TEXT_DOT, b"\x11", place, struct.pack("<i", 14), strings(labels.texts.tolist()), bytes(12))
 
 
 def _in_space(points: Points) -> Floats:

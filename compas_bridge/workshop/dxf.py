@@ -1,37 +1,36 @@
-"""DXF files. ezdxf writes the header and tables; the entities, up to a million, are streamed in between."""
+"""DXF files. The entities, up to a million, are streamed into `frame.dxf`, which is an empty R2000 drawing."""
 
 from __future__ import annotations
 
-import io
 import os
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from pathlib import Path
 
-import ezdxf
 import numpy as np
 
 from lnet_core.arrays import Ints
 from lnet_core.flat import Labels, Paths
 
-from ..text_rows import block, joined, only_in
+from ..text_rows import block, joined, lines_of, only_in
 from .plot import LAYERS, Plot, batches, first_corners
 
+_FIRST_LAYER_HANDLE = 0x100
 _FIRST_HANDLE = 0x1000
+_MODEL_SPACE, _LAYER_TABLE, _PLOT_STYLE = "17", "1", "13"
+"""Their handles in the frame."""
 _ENTITIES = "  2\nENTITIES\n"
-_NOT_PLAIN = re.compile(r"[^ -~\xa1-\xff\n]|[\\^]|%(?=%)")
-"""What the file's code page may lack, and what begins one of DXF's codes within a text."""
+_NOT_PLAIN = re.compile(r"[^ -\[\]_-~\xa1-\xff\n]"), re.compile(r"%(?=%)")
+"""What the file's code page may lack, and what begins one of DXF's codes within a text: \\, ^ and %%."""
 
 
 def write_dxf(path: str | os.PathLike[str], plot: Plot) -> None:
-    with _undated():
-        head, tail, model_space = _frame(plot)
+    head, tail = _frame(plot).split(_ENTITIES)
     handle, number = _FIRST_HANDLE, f"%.{plot.decimals}f"
     with open(path, "wb") as file:
         file.write((head + _ENTITIES).encode("cp1252"))
         layers: list[tuple[str, Paths | Labels]] = [*plot.drawing.paths.items(), *plot.drawing.labels.items()]
         for layer, items in layers:
-            common = f"5\n%X\n330\n{model_space}\n100\nAcDbEntity\n8\n{layer}\n"
+            common = f"5\n%X\n330\n{_MODEL_SPACE}\n100\nAcDbEntity\n8\n{layer}\n"
             for batch in batches(items):
                 handles = handle + np.arange(len(batch))
                 if isinstance(batch, Labels):
@@ -42,32 +41,35 @@ def write_dxf(path: str | os.PathLike[str], plot: Plot) -> None:
         file.write(tail.encode("cp1252"))
 
 
-@contextmanager
-def _undated() -> Iterator[None]:
-    """Without time stamps and random ids, the same net gives the same bytes. Other scripts may share this option."""
-    options = ezdxf.options
-    before, options.write_fixed_meta_data_for_testing = options.write_fixed_meta_data_for_testing, True
-    try:
-        yield
-    finally:
-        options.write_fixed_meta_data_for_testing = before
-
-
-def _frame(plot: Plot) -> tuple[str, str, str]:
-    """The text before and after the entities, and the handle of their owner."""
-    document, drawing = ezdxf.new("R2000", units=ezdxf.units.MM), plot.drawing
-    for name, layer in LAYERS.items():
-        if name == "CUT" or name in drawing.paths or len(drawing.labels.get(name, ())):
-            document.layers.add(name, color=layer.dxf_colour).description = layer.meaning
-    middle, span, space = (plot.low + plot.high) / 2, plot.high - plot.low, document.modelspace()
-    document.set_modelspace_vport(max(span.imag, span.real / 1.5), (middle.real, middle.imag))
-    space.reset_extents((plot.low.real, plot.low.imag, 0), (plot.high.real, plot.high.imag, 0))
+def _frame(plot: Plot) -> str:
+    """The file without its entities."""
+    drawing = plot.drawing
+    names = [name for name in LAYERS if name == "CUT" or name in drawing.paths or len(drawing.labels.get(name, ()))]
     count = sum(map(len, drawing.paths.values())) + sum(map(len, drawing.labels.values()))
-    document.entitydb.handles.reset(f"{_FIRST_HANDLE + count:X}")
-    text = io.StringIO()
-    document.write(text)
-    head, tail = text.getvalue().split(_ENTITIES)
-    return head, tail, space.block_record_handle
+    low, high = complex(plot.low), complex(plot.high)
+    middle, span = (low + high) / 2, high - low
+    return Path(__file__).with_name("frame.dxf").read_text("ascii") % {
+        "left": low.real,
+        "bottom": low.imag,
+        "right": high.real,
+        "top": high.imag,
+        "middle_x": middle.real,
+        "middle_y": middle.imag,
+        "view_height": max(span.imag, span.real / 1.5),
+        "next_handle": _FIRST_HANDLE + count,
+        # Every drawing also has the layers 0 and Defpoints.
+        "layer_count": len(names) + 2,
+        "layers": "".join(_layer(name, handle) for handle, name in enumerate(names, _FIRST_LAYER_HANDLE)),
+    }
+
+
+def _layer(name: str, handle: int) -> str:
+    layer = LAYERS[name]
+    return (
+        f"0\nLAYER\n5\n{handle:X}\n330\n{_LAYER_TABLE}\n100\nAcDbSymbolTableRecord\n100\nAcDbLayerTableRecord\n"
+        f"2\n{name}\n70\n0\n62\n{layer.dxf_colour}\n6\nContinuous\n370\n-3\n390\n{_PLOT_STYLE}\n"
+        f"1001\nAcAecLayerStandard\n1000\n\n1000\n{layer.meaning}\n"
+    )
 
 
 def _polylines(paths: Paths, common: str, handles: Ints, number: str) -> bytes:
@@ -95,7 +97,11 @@ def _texts(labels: Labels, common: str, handles: Ints, decimals: int) -> bytes:
         f"0\nTEXT\n{common}100\nAcDbText\n10\n{number}\n20\n{number}\n40\n%.{decimals}f\n1\n%s\n50\n%.1f\n72\n1\n"
         f"11\n{number}\n21\n{number}\n100\nAcDbText\n73\n2\n"
     )
-    texts = _NOT_PLAIN.sub(_escaped, "\n".join(labels.texts)).encode("cp1252").split(b"\n")
+    lines = "\n".join(labels.texts.tolist())
+    for pattern in _NOT_PLAIN:
+        lines = pattern.sub(_escaped, lines)
+    # What is left is the same in Latin-1 as in the file's code page.
+    texts = lines_of(lines.encode("latin-1"))
     heights = np.maximum(np.abs(ups), 10.0**-decimals)
     angles = np.angle(-1j * ups, deg=True)
     return joined(block(template, handles, start.real, start.imag, heights, texts, angles, middle.real, middle.imag))

@@ -10,7 +10,8 @@ from pathlib import Path
 from lnet_core.flat import Fabrication
 
 from .curves import write_curves
-from .plot import Plot, job_name, plot, sheet_plots
+from .dxf import write_dxf
+from .plot import job_name, plot, sheet_plots
 from .svg import write_svg
 
 _LONGEST_WORD = 40
@@ -19,22 +20,22 @@ _LONGEST_WORD = 40
 
 def write_flat_dxf(path: str | os.PathLike[str], fabrication: Fabrication) -> None:
     """All parts in the order of their ids. Layer CUT has one closed polyline for each planar and conical panel."""
-    _write_dxf(path, plot(fabrication, "parts"))
+    write_dxf(path, plot(fabrication, "parts"))
 
 
 def write_strips_dxf(path: str | os.PathLike[str], fabrication: Fabrication) -> None:
     """The rows that can be cut in one piece, with their bend lines."""
-    _write_dxf(path, plot(fabrication, "strips"))
+    write_dxf(path, plot(fabrication, "strips"))
 
 
 def write_sheets_dxf(path: str | os.PathLike[str], fabrication: Fabrication) -> None:
     """All parts nested on their sheets."""
-    _write_dxf(path, plot(fabrication, "sheets"))
+    write_dxf(path, plot(fabrication, "sheets"))
 
 
 def write_key_plan_dxf(path: str | os.PathLike[str], fabrication: Fabrication) -> None:
     """Every panel in its place, with its id and address."""
-    _write_dxf(path, plot(fabrication, "key plan"))
+    write_dxf(path, plot(fabrication, "key plan"))
 
 
 def write_cutting_files(folder: str | os.PathLike[str], fabrication: Fabrication) -> None:
@@ -46,7 +47,7 @@ def write_cutting_files(folder: str | os.PathLike[str], fabrication: Fabrication
     Path(folder).mkdir(exist_ok=True)
     for number, (sheet, is_oversize) in enumerate(zip(plots, fabrication.sheets.is_oversize), 1):
         name = "_".join(filter(None, [*words, f"sheet-{number:0{digits}}", "oversize" if is_oversize else ""]))
-        _write_dxf(Path(folder, f"{name}.dxf"), sheet)
+        write_dxf(Path(folder, f"{name}.dxf"), sheet)
 
 
 def write_flat_svg(path: str | os.PathLike[str], fabrication: Fabrication) -> None:
@@ -68,10 +69,3 @@ def _plain(text: str) -> str:
     """Only what every system and every machine's controller takes in a file's name."""
     unaccented = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
     return re.sub(r"[^A-Za-z0-9]+", "-", unaccented)[:_LONGEST_WORD].strip("-")
-
-
-def _write_dxf(path: str | os.PathLike[str], drawn: Plot) -> None:
-    # ezdxf takes long to import, and the other formats can do without it.
-    from .dxf import write_dxf
-
-    write_dxf(path, drawn)

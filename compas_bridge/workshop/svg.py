@@ -9,7 +9,7 @@ import numpy as np
 
 from lnet_core.flat import Labels, Paths
 
-from ..text_rows import block, joined, only_in
+from ..text_rows import block, joined, lines_of, only_in
 from .plot import LAYERS, Plot, batches, first_corners
 
 _CAPITALS = 0.72
@@ -68,7 +68,7 @@ def _paths(paths: Paths, number: str) -> bytes:
 
 def _texts(labels: Labels, decimals: int) -> bytes:
     feet, number = labels.points - labels.ups / 2, f"%.{decimals - 2}f"
-    texts = escape("\n".join(labels.texts)).encode().split(b"\n")
+    texts = lines_of(escape("\n".join(labels.texts.tolist())).encode())
     template = f'<text transform="translate({number} {number})rotate(%.1f)" font-size="%.{decimals}f">%s</text>\n'
     angles, sizes = -np.angle(-1j * labels.ups, deg=True), np.abs(labels.ups) / _CAPITALS
     return joined(block(template, feet.real, -feet.imag, angles, sizes, texts))
