@@ -19,7 +19,7 @@ Files = dict[str, bytes]
 # Rhino reads only path files whose names begin with the language.
 _PATH_FILE = f"python-3_{PACKAGE}.pth"
 _RECORD = "lnet-installed.txt"
-_SOURCES = (".py", ".html", ".js", ".css")
+_SOURCES = (".py", ".html", ".js", ".css", ".dxf")
 
 
 def package_files(folder: Path) -> Files:

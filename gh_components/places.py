@@ -21,7 +21,6 @@ REQUIREMENTS = (
     "shapely>=2.0",
     "rhino3dm>=8.4",
     "compas>=2.4",
-    "ezdxf>=1.1",
     "pillow>=10.1",
 )
 """What Rhino's pip fetches. Lower bounds only, since all scripts share one interpreter."""

@@ -152,9 +152,7 @@ def _stage(
     net: LNet, workshop: Workshop, names: list[str], report: dict[str, Any], folder: Path, progress: Progress
 ) -> dict[str, Any]:
     """Writes all but the report into the folder, and completes the report's figures. Gives each file's description."""
-    # Without its times, the saved net is the same bytes for the same input.
-    stored = {key: value for key, value in net.report.items() if key != "seconds"}
-    contents = Contents(net.replaced(report={**stored, "workshop": report["workshop"]}), workshop, report)
+    contents = Contents(net, workshop, report)
     with _timed(report, "panels", progress):
         add_figures(report, "panels", contents.figures)
     if net.is_buildable and (workshop != Workshop() or any("fabrication" in ALL_FILES[name].sources for name in names)):

@@ -20,7 +20,7 @@ class File(NamedTuple):
 
 
 FILES = {
-    NET: File("the net, from which all the other files can be written again", "saving.write_net", ("net",)),
+    NET: File("the net, from which all the other files can be written again", "saving.write_net", ("stored_net",)),
     "panels.3dm": File("one exact Brep for each panel", "breps.files.write_faces", ("archiver", "flags")),
     "outer.3dm": File("with a thickness: the panels' outer faces", "breps.write_panels", ("outer",), "thickness"),
     "inner.3dm": File("and their inner faces", "breps.write_panels", ("inner",), "thickness"),

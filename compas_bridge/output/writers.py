@@ -30,6 +30,12 @@ class Contents:
         self.fabrication = fabricate(net, workshop if net.is_buildable else Workshop())
 
     @property
+    def stored_net(self) -> LNet:
+        """With the workshop, and without the times, so that it is the same bytes for the same input."""
+        kept = {key: value for key, value in self.net.report.items() if key != "seconds"}
+        return self.net.replaced(report={**kept, "workshop": self.report["workshop"]})
+
+    @property
     def panels(self) -> Panels:
         return self.fabrication.panels
 

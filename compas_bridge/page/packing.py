@@ -8,6 +8,9 @@ from typing import Any
 
 import numpy as np
 
+_LEVEL = 2
+"""zlib's. Level 4 takes two thirds longer and saves a twentieth."""
+
 
 def packed(values: Any) -> dict[str, Any]:
     """Rows (n,) or (n, width) as 32-bit integers or floats.
@@ -21,5 +24,5 @@ def packed(values: Any) -> dict[str, Any]:
     rows = words if words.ndim == 2 else words[:, None]
     steps = np.diff(rows, axis=0, prepend=np.zeros((1, rows.shape[1]), np.int32)).T.ravel()
     planes = ((steps << 1) ^ (steps >> 31)).astype("<i4").view(np.uint8).reshape(-1, 4).T
-    text = base64.b64encode(zlib.compress(planes.tobytes(), 4)).decode("ascii")
+    text = base64.b64encode(zlib.compress(planes.tobytes(), _LEVEL)).decode("ascii")
     return {"packed": text, "width": rows.shape[1], "isFloat": is_float}

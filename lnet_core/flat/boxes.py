@@ -12,11 +12,13 @@ _TRIED_SIDES = 4
 
 def fence(paths: Paths) -> tuple[Points, Ints]:
     """Points whose convex hull holds each path with little to spare, and (points,) the path of each."""
-    side, step = ramps(np.where(paths.bulges == 0, 1, 3))
-    starts, ends, bulges = paths.points[side], paths.ends[side], paths.bulges[side]
+    is_arc = paths.bulges != 0
+    side, step = ramps(np.where(is_arc, 3, 1))
+    starts, ends, bulges = paths.points[is_arc], paths.ends[is_arc], paths.bulges[is_arc]
     # The tangents at an arc's ends meet the one at its middle in these two points.
-    tangents = (ends - starts) * (1 + bulges**2) / 4 * np.exp(2j * np.arctan(bulges) * (2 * step - 3))
-    points = np.choose(step, [starts, starts + tangents, ends - tangents])
+    points = paths.points[side]
+    points[step == 1] = starts + (ends - starts) / 4 * (1 - 1j * bulges) ** 2
+    points[step == 2] = ends - (ends - starts) / 4 * (1 + 1j * bulges) ** 2
     return points, ramps(paths.sizes)[0][side]
 
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Ints, cross, dot, norm, perpendicular, sum_by, unit
+from ..arrays import Floats, Ints, cross, dot, norm, perpendicular, rows_of, sum_by, unit
 from ..panels import CONICAL, PLANAR, SPHERICAL, Panels
-from .drawing import Points, sinc
+from .drawing import Points, heading, sinc
 
 
 def neutral_radii(radii: Floats, depth: float) -> Floats:
@@ -30,8 +31,9 @@ class PlaneCharts:
     y: Floats
 
     def flatten(self, points: Floats, which: Ints) -> Points:
-        offsets = points - self.origins[which]
-        return dot(offsets, self.x[which]) + 1j * dot(offsets, self.y[which])
+        origins, x, y = rows_of(which, self.origins, self.x, self.y)
+        offsets = points - origins
+        return dot(offsets, x) + 1j * dot(offsets, y)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,9 +61,10 @@ class ConeCharts:
 
     def coordinates(self, points: Floats, which: Ints) -> tuple[Floats, Floats]:
         """How far along its ruling each point lies, and that ruling's angle about the axis from the middle one."""
-        offsets, axes, sines = points - self.origins[which], self.axes[which], self.sines[which]
-        x, y = dot(offsets, self.radials[which]), dot(offsets, cross(self.radials, self.axes)[which])
-        along = dot(offsets, axes) * np.sqrt(1 - sines * sines) + np.hypot(x, y) * sines
+        origins, axes, sines = rows_of(which, self.origins, self.axes, self.sines)
+        offsets = points - origins
+        x, y = (dot(offsets, axis) for axis in rows_of(which, self.radials, cross(self.radials, self.axes)))
+        along = dot(offsets, axes) * np.sqrt(1 - sines * sines) + np.sqrt(x * x + y * y) * sines
         return along, np.arctan2(y, x) * self.signs[which]
 
     def unrolled(self, along: Floats, angles: Floats, which: Ints) -> Points:
@@ -83,11 +86,16 @@ class SphereCharts:
     radii: Floats
     """(spheres,) of the neutral layer, negative in hollows."""
 
+    @cached_property
+    def _frames(self) -> tuple[Floats, Floats]:
+        return frame_about(self.poles)
+
     def angles(self, points: Floats, which: Ints) -> Points:
         """The points' directions from the pole, scaled by their angles from it."""
-        offsets, (x, y) = points - self.origins[which], frame_about(self.poles)
-        across = dot(offsets, x[which]) + 1j * dot(offsets, y[which])
-        return np.arctan2(np.abs(across), dot(offsets, self.poles[which])) * np.exp(1j * np.angle(across))
+        origins, poles, x, y = rows_of(which, self.origins, self.poles, *self._frames)
+        offsets = points - origins
+        across = dot(offsets, x) + 1j * dot(offsets, y)
+        return np.arctan2(np.abs(across), dot(offsets, poles)) * heading(across)
 
     def flatten(self, points: Floats, which: Ints) -> Points:
         angles, radii = self.angles(points, which), self.radii[which]
@@ -112,8 +120,8 @@ class Charts:
         flat, kinds = np.empty(len(points), complex), self.kind[panel]
         maps = {PLANAR: self.planes.flatten, CONICAL: self.cones.flatten, SPHERICAL: self.spheres.flatten}
         for kind, flatten in maps.items():
-            own = kinds == kind
-            flat[own] = flatten(points[own], panel[own] - self.first(kind))
+            own = np.flatnonzero(kinds == kind)
+            flat[own] = flatten(points.take(own, axis=0), panel[own] - self.first(kind))
         return flat
 
 

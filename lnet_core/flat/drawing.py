@@ -23,7 +23,8 @@ def xy(points: Points) -> Floats:
 
 def heading(vectors: Points) -> Points:
     """Vectors scaled to length 1; zero points along x."""
-    return np.exp(1j * np.angle(vectors))
+    lengths = np.abs(vectors)
+    return np.divide(vectors, lengths, out=np.ones(lengths.shape, complex), where=~(lengths < 1e-300))
 
 
 def sinc(angles: Floats) -> Floats:
@@ -43,7 +44,7 @@ def bulges_through(starts: Points, middles: Points, ends: Points) -> Floats:
 
 def firsts_of(owner: Ints) -> Ints:
     """Where each run of equal numbers starts."""
-    return np.flatnonzero(np.diff(owner, prepend=-1))
+    return np.flatnonzero(np.diff(owner, prepend=-1) != 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,6 +114,11 @@ class Paths:
         """(corners,) the point at this share of each side's length."""
         return arc_points(self.points, self.ends, self.bulges, share)
 
+    @property
+    def middles(self) -> Points:
+        """(corners,) of each side, on its arc."""
+        return self.points + (self.ends - self.points) * (0.5 - 0.5j * self.bulges)
+
     def take(self, paths: Ints | Bools) -> Paths:
         sizes = self.sizes[paths]
         path, position = ramps(sizes)
@@ -123,7 +129,10 @@ class Paths:
         """The same paths with each arc replaced by this many lines."""
         counts = np.where(self.bulges == 0, 1, segments)
         side, step = ramps(counts)
-        points = arc_points(self.points[side], self.ends[side], self.bulges[side], step / segments)
+        points = self.points[side]
+        is_new = step > 0
+        arc = side[is_new]
+        points[is_new] = arc_points(self.points[arc], self.ends[arc], self.bulges[arc], step[is_new] / segments)
         sizes = np.bincount(ramps(self.sizes)[0][side], minlength=len(self))
         return Paths(points, np.zeros(len(points)), sizes, self.owner, self.closed)
 
@@ -181,7 +190,7 @@ class Labels:
     @property
     def letters(self) -> Ints:
         """(labels,) the length of each text."""
-        return np.fromiter(map(len, self.texts), int, len(self))
+        return np.fromiter(map(len, self.texts.tolist()), int, len(self))
 
     def take(self, labels: Ints | Bools) -> Labels:
         return Labels(self.texts[labels], self.points[labels], self.ups[labels], self.owner[labels])

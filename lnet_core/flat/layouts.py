@@ -84,7 +84,7 @@ def single_sheet(layout: Drawing, sheets: Sheets, number: int) -> Drawing:
 def extent(drawing: Drawing) -> tuple[complex, complex]:
     """The lower left and upper right corner of the paths and of the labels' middles."""
     corners = [
-        points for paths in drawing.paths.values() for points in (paths.points, paths.at(0.5)[paths.bulges != 0])
+        points for paths in drawing.paths.values() for points in (paths.points, paths.middles[paths.bulges != 0])
     ]
     points = np.concatenate([np.zeros(0), *corners, *(labels.points for labels in drawing.labels.values())])
     if not len(points):

@@ -20,7 +20,8 @@ TALLEST_LETTER = 60
 """In millimetres."""
 _LETTER_WIDTH = 1.0
 """As a share of a capital's height; generous for the usual fonts."""
-_BATCH = 20_000
+_BATCH = 4000
+"""Labels: so few that their arrays stay in the processor's cache."""
 
 
 def draw_parts(
@@ -66,7 +67,7 @@ def millimetre_text(length: float) -> str:
 
 def _inner_points(panels: Panels, parts: Parts) -> Points:
     outlines = parts.outlines
-    points = np.add.reduceat(outlines.at(0.5), outlines.starts) / outlines.sizes
+    points = np.add.reduceat(outlines.middles, outlines.starts) / outlines.sizes
     cut = parts.loops.take(panels.is_cut[parts.loops.owner])
     if len(cut):
         shapes = shapely.polygons(rings(cut), indices=np.unique(cut.owner, return_inverse=True)[1])
@@ -83,7 +84,10 @@ def _inner_points(panels: Panels, parts: Parts) -> Points:
 def _neighbours(panels: Panels, parts: Parts, heights: Floats) -> Labels:
     sides = np.flatnonzero(panels.side_neighbour >= 0)
     owner = panels.side_panel[sides]
-    start, middle, end = (parts.flatten(panels.sides[sides].at(t), owner) for t in (0, 0.5, 1))
+    # Each side of a part starts at the first of its lines and arcs.
+    corners = parts.loops.points[firsts_of(parts.corner_side)]
+    start, end = corners[sides], corners[panels.loops.next[sides]]
+    middle = parts.flatten(panels.sides[sides].at(0.5), owner)
     texts = np.array(panels.ids, object)[panels.side_neighbour[sides]].tolist()
     labels = Labels.fitted(texts, middle, 1j * heading(end - start) * heights[owner], 0.5 * np.abs(end - start), owner)
     return replace(labels, points=middle + labels.ups)
@@ -126,6 +130,7 @@ def _kept_within(labels: Labels, borders: Paths) -> Labels:
     if not len(labels):
         return labels
     letters, ends = labels.letters, borders.ends
+    to_unit_height = 2j / labels.ups
     firsts = firsts_of(borders.corner_owner)
     counts = np.diff(firsts, append=len(ends))
 
@@ -134,7 +139,7 @@ def _kept_within(labels: Labels, borders: Paths) -> Labels:
         runs, label = firsts_of(label), batch[label]
         side = firsts[labels.owner[label]] + position
         # In these coordinates a label is the square from −1 − i to 1 + i.
-        a, b = (2j * (p[side] - labels.points[label]) / labels.ups[label] for p in (borders.points, ends))
+        a, b = ((p[side] - labels.points[label]) * to_unit_height[label] for p in (borders.points, ends))
         a, b = (p.real / (letters[label] * _LETTER_WIDTH) + 1j * p.imag for p in (a, b))
         shares = np.clip((-a * np.conj(b - a)).real / np.maximum(np.abs(b - a) ** 2, 1e-300), 0, 1)
         is_inside = np.add.reduceat(np.angle(b * np.conj(a)), runs) > np.pi

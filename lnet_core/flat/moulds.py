@@ -5,13 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
 
 from ..arrays import Floats, Ints, sum_by, unit
 from ..panels import SPHERICAL, Panels
 from .charts import SphereCharts, frame_about
-from .drawing import firsts_of, sinc, xy
-from .shapes import complex_points
+from .circles import enclosing_centres
+from .drawing import firsts_of, sinc
 
 SAME_RADIUS = 1e-9
 """Radii that differ by less than this share are one mould's."""
@@ -81,11 +80,10 @@ def enclosing_caps(panels: Panels) -> PanelCaps:
     owner = panels.side_panel - (len(panels) - len(spheres))
     sides = np.repeat(np.flatnonzero(owner >= 0), _SAMPLES)
     points, which = panels.sides[sides].at(np.arange(len(sides)) % _SAMPLES / _SAMPLES), owner[sides]
-    poles = unit(sum_by(which, points - spheres[which, :3], len(spheres)))
+    poles = unit(sum_by(which, points - spheres[:, :3].take(which, axis=0), len(spheres)))
     charts = SphereCharts(spheres[:, :3], poles, spheres[:, 3])
 
-    borders = shapely.linestrings(xy(charts.angles(points, which)), indices=which)
-    centres = np.nan_to_num(complex_points(shapely.centroid(shapely.minimum_bounding_circle(borders))))
+    centres = enclosing_centres(charts.angles(points, which), which)
     (x, y), across = frame_about(poles), centres * sinc(np.abs(centres))
     poles = np.cos(np.abs(centres))[:, None] * poles + across.real[:, None] * x + across.imag[:, None] * y
     openings = np.maximum.reduceat(np.abs(replace(charts, poles=poles).angles(points, which)), firsts_of(which))

@@ -28,7 +28,7 @@ def pack(
     # Rounded up a little, so that parts of one size keep their order whatever their last digits.
     step = 2.0**-20 * room[0]
     stock = _Stock(np.minimum(np.ceil(sizes / step) * step, room), flanks)
-    sheets, turns, shifts = np.zeros(len(sizes), int), np.zeros(len(sizes), complex), np.zeros(len(sizes), complex)
+    sheets, turns, shifts = [0] * len(sizes), [0j] * len(sizes), [0j] * len(sizes)
     sheet = 0
     while stock.widest(*room) >= 0:
         spaces = [(0j, 1 + 0j, *room)]
@@ -44,7 +44,7 @@ def pack(
             spaces.append((corner + along * 1j * (height + spacing), along, length, width - height - spacing))
             spaces.append((corner + along * row.free, along, length - row.free, height))
         sheet += 1
-    return sheets, turns, shifts
+    return np.array(sheets, int), np.array(turns, complex), np.array(shifts, complex)
 
 
 class _Row:
@@ -52,7 +52,7 @@ class _Row:
 
     def __init__(self, spacing: float, may_turn: bool) -> None:
         self.spacing = spacing
-        self.turns = (1, -1) if may_turn else (1,)
+        self.may_turn = may_turn
         # From these x on, a box is clear of all parts, and of all but the last.
         self.free = self.nearly_free = 0.0
         # To the right of x = foot + lean·y, a point is clear of the last part.
@@ -60,13 +60,19 @@ class _Row:
 
     def place_for(self, shape: list[float]) -> tuple[int, float]:
         """The turn, 1 or −1, that takes less of the row, and the x at which the box then starts."""
-        length, width = shape[:2]
-        choices = []
-        for turn, (a, b, c, d) in zip(self.turns, (shape[2:6], shape[6:])):
-            clear = self.foot - a + max(0.0, (self.lean - b) * width)
-            start = max(self.nearly_free, min(self.free, clear))
-            choices.append((start + c + d * width / 2 - 1e-4 * turn * length, turn, start))
-        return min(choices)[1:]
+        length, width, a, b, c, d, turned_a, turned_b, turned_c, turned_d = shape
+        start = self._start(a, b, width)
+        if not self.may_turn:
+            return 1, start
+        turned_start = self._start(turned_a, turned_b, width)
+        end = start + c + d * width / 2 - 1e-4 * length
+        turned_end = turned_start + turned_c + turned_d * width / 2 + 1e-4 * length
+        return (1, start) if end < turned_end else (-1, turned_start)
+
+    def _start(self, a: float, b: float, width: float) -> float:
+        """The least x for a box of this width, whose part has the left flank a + b·y."""
+        start = self.foot - a + ((self.lean - b) * width if self.lean > b else 0.0)
+        return self.free if start > self.free else start if start > self.nearly_free else self.nearly_free
 
     def append(self, shape: list[float], turn: int, start: float) -> complex:
         """The part's shift."""
@@ -89,8 +95,12 @@ class _Stock:
 
     def widest(self, length: float, width: float) -> int:
         """The widest part that fits, or −1."""
-        found = [part for family in self.families if (part := family.widest(length, width)) >= 0]
-        return max(found, key=lambda part: self.shapes[part][1], default=-1)
+        shapes, widest = self.shapes, -1
+        for family in self.families:
+            part = family.widest(length, width)
+            if part >= 0 and (widest < 0 or shapes[part][1] > shapes[widest][1]):
+                widest = part
+        return widest
 
     def fill(self, row: _Row, part: int, length: float) -> Iterator[tuple[int, int, complex]]:
         """Takes the parts of a row that starts with this one, each with its turn and shift."""
@@ -130,22 +140,25 @@ class _Family:
 
     def widest(self, length: float, width: float) -> int:
         """The widest part that fits, or −1."""
-        tree = self.tree
+        tree, leaves = self.tree, self.leaves
         if tree[1] > length:
             return -1
-        node = self.leaves + bisect_right(self.widths, width)
+        node = leaves + bisect_right(self.widths, width)
         while not (node & 1 and tree[node - 1] <= length):
             node >>= 1
             if node == 1:
                 return -1
         node -= 1
-        while node < self.leaves:
-            node = 2 * node + (tree[2 * node + 1] <= length)
-        return self.parts[node - self.leaves]
+        while node < leaves:
+            node = 2 * node + 1
+            if tree[node] > length:
+                node -= 1
+        return self.parts[node - leaves]
 
     def remove(self, part: int) -> None:
         tree, node, least = self.tree, self.leaf[part], math.inf
         while node and tree[node] != least:
             tree[node] = least
-            least = min(least, tree[node ^ 1])
+            if tree[node ^ 1] < least:
+                least = tree[node ^ 1]
             node >>= 1

@@ -76,29 +76,40 @@ def _match(shapes: Floats, tolerance: float) -> tuple[Ints, Ints]:
     starts = np.stack([_posed(np.roll(shapes, -start, axis=1)) for start in range(0, probes, 2)], axis=1)
     poses = starts.reshape(-1, probes, 3)
     pose_shape = np.arange(len(poses)) // starts.shape[1]
-    tree = cKDTree(poses.reshape(len(poses), -1))
+    tree = cKDTree(poses.reshape(len(poses), -1), balanced_tree=False)
     given = starts[:, 0]
 
     # The tree's norm never exceeds the greatest distance between two probes, so it misses no match.
     gaps, nearest = tree.query(given.reshape(count, -1), _USUAL_MATCHES, p=np.inf, distance_upper_bound=2 * tolerance)
     is_near = gaps <= tolerance
-    leader = np.full(count, -1)
-    for shape in np.flatnonzero(is_near[:, 1]).tolist():
-        if leader[shape] < 0:
-            near = nearest[shape, is_near[shape]]
-            if len(near) == _USUAL_MATCHES:
+    shared = np.flatnonzero(is_near[:, 1])
+    row, rank = np.nonzero(is_near[shared])
+    near = nearest[shared[row], rank]
+    matches = np.full((len(shared), _USUAL_MATCHES), -1)
+    matches[row, rank] = np.where(_gaps(poses[near], given[shared[row]]) <= tolerance, pose_shape[near], -1)
+
+    leader_of: dict[int, int] = {}
+    for shape, found, has_more in zip(shared.tolist(), matches.tolist(), is_near[shared, -1].tolist()):
+        if shape not in leader_of:
+            if has_more:
                 near = np.array(tree.query_ball_point(given[shape].ravel(), tolerance, np.inf))
-            matches = pose_shape[near[norm(poses[near] - given[shape]).max(axis=1) <= tolerance]]
-            leader[matches[leader[matches] < 0]] = shape
-    leader = np.where(leader < 0, np.arange(count), leader)
+                found = pose_shape[near[_gaps(poses[near], given[shape]) <= tolerance]].tolist()
+            for match in found:
+                leader_of.setdefault(match, shape)
+    leader = np.array([leader_of.get(shape, shape) for shape in range(count)])
 
     leaders = np.unique(leader)
     images = _posed(np.roll(shapes[leaders, ::-1], 1, axis=1) * (1, -1, 1))
     gaps, pose = tree.query(images.reshape(len(images), -1), p=np.inf, distance_upper_bound=2 * tolerance)
     pose = np.where(np.isfinite(gaps), pose, 0)
     mirror = np.full(count, -1)
-    mirror[leaders] = np.where(norm(poses[pose] - images).max(axis=1) <= tolerance, pose_shape[pose], -1)
+    mirror[leaders] = np.where(_gaps(poses[pose], images) <= tolerance, pose_shape[pose], -1)
     return leader, mirror
+
+
+def _gaps(shapes: Floats, others: Floats) -> Floats:
+    """(n,) the greatest distance between corresponding probes of shapes (n, probes, 3)."""
+    return norm(shapes - others).max(axis=1)
 
 
 def _posed(shapes: Floats) -> Floats:

@@ -100,7 +100,8 @@ def _trace(panels: Panels, charts: Charts, tolerance: float) -> tuple[Paths, Int
         start, early, middle, late, end = (
             flat(side[in_doubt], low[in_doubt] + t * span[in_doubt]) for t in (0, 0.21, 0.5, 0.79, 1)
         )
-        slips = [np.abs(bulges_through(start, p, end) - bulges_through(start, middle, end)) for p in (early, late)]
+        bulges = bulges_through(start, middle, end)
+        slips = [np.abs(bulges_through(start, p, end) - bulges) for p in (early, late)]
         errors, counts = np.maximum(*slips) * np.abs(end - start) / 3, np.ones(len(side), int)
         # An arc through three points of a curve leaves it by the cube of its length.
         counts[in_doubt] = np.clip(np.ceil(np.cbrt(errors / tolerance)), 1, _MOST_PIECES)

@@ -104,8 +104,12 @@ def _flanks(parts: Cuts) -> Floats:
 
         # The reach at half height is convex in the lean, so halving steps downhill find its least.
         leans = np.zeros(len(parts))
+        reaches = reach(leans)
         for step in 2.0 ** -np.arange(-1, 9):
-            here = reach(leans) - 1e-9 * middles
-            leans = leans + step * (reach(leans + step) < here) - step * (reach(leans - step) < here)
-        flanks += [sign * (reach(leans) - leans * middles), sign * leans]
+            for trial in (leans + step, leans - step):
+                tried = reach(trial)
+                is_lower = tried < reaches - 1e-9 * middles
+                leans = np.where(is_lower, trial, leans)
+                reaches = np.where(is_lower, tried, reaches)
+        flanks += [sign * (reaches - leans * middles), sign * leans]
     return np.stack(flanks, axis=1)

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, norm, sum_by
+from ..arrays import Bools, Floats, Ints, norm, rows_of, sum_by
 from ..halfedge import HalfEdgeMesh
 from ..net import LNet
 from .carriers import CONICAL, PLANAR, Carriers
@@ -79,11 +79,12 @@ class PanelBrep:
         """The edges."""
         return Conics(self.vertices[self.edges[:, 0]], self.shoulders, self.vertices[self.edges[:, 1]], self.weights)
 
-    @property
+    @cached_property
     def sides(self) -> Conics:
         """The sides of the loops, each running with its loop."""
-        starts, ends = self.vertices[self.loops.vertex], self.vertices[self.loops.head]
-        return Conics(starts, self.shoulders[self.side_edge], ends, self.weights[self.side_edge])
+        starts, ends = self.vertices.take([self.loops.vertex, self.loops.head], axis=0)
+        shoulders, weights = rows_of(self.side_edge, self.shoulders, self.weights)
+        return Conics(starts, shoulders, ends, weights)
 
     @cached_property
     def side_is_mitre(self) -> Bools:

@@ -72,8 +72,8 @@ class Carriers:
 
     def radii_at(self, points: Floats, panel: Ints) -> Floats:
         """(n,) the signed radius of the sphere that touches the element at each of its points; 0 on a plane."""
-        sines = self.sines[panel]
-        along = dot(points - self.centres[panel], self.axes[panel])
+        centres, axes, sines = rows_of(panel, self.centres, self.axes, self.sines)
+        along = dot(points - centres, axes)
         return (self.radii[panel] + sines * along) / np.maximum(1 - sines**2, 1e-300)
 
     @cached_property
@@ -91,8 +91,8 @@ class Carriers:
 
     def lift(self, flat: Floats, panel: Ints) -> Floats:
         """(n, 3) the points of the elements that have these places (n, 2) in the charts."""
-        frames = self.frames[panel]
-        points = self.hubs[panel] + np.einsum("ni,nij->nj", flat, frames[:, :2])
+        frames, hubs = rows_of(panel, self.frames, self.hubs)
+        points = hubs + np.einsum("ni,nij->nj", flat, frames[:, :2])
         for _ in range(5):
             heights, normals = self.measure(points, panel)
             points -= (heights / np.maximum(dot(normals, frames[:, 2]), 0.1))[:, None] * frames[:, 2]

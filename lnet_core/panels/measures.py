@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 import shapely
 
-from ..arrays import Floats, Ints, cross, dot, unit
+from ..arrays import Floats, Ints, cross, dot, rows_of, unit
 from .brep import PanelBrep
 from .carriers import Carriers
 from .rims import Rims, perp_dot
@@ -29,26 +29,28 @@ def areas(panels: PanelBrep) -> Floats:
 
 
 def _plane_form(carriers: Carriers, points: Floats, velocities: Floats, panel: Ints) -> Floats:
-    return dot(cross(points - carriers.hubs[panel], velocities), carriers.axes[panel]) / 2
+    hubs, normals = rows_of(panel, carriers.hubs, carriers.axes)
+    return dot(cross(points - hubs, velocities), normals) / 2
 
 
 def _sphere_form(carriers: Carriers, points: Floats, velocities: Floats, panel: Ints) -> Floats:
-    offsets, poles = points - carriers.centres[panel], carriers.frames[panel, 2]
-    return dot(cross(offsets, velocities), poles) / (1 + dot(offsets, poles) / carriers.radii[panel])
+    centres, poles, radii = rows_of(panel, carriers.centres, carriers.frames[:, 2], carriers.radii)
+    offsets = points - centres
+    return dot(cross(offsets, velocities), poles) / (1 + dot(offsets, poles) / radii)
 
 
 def _cone_form(carriers: Carriers, points: Floats, velocities: Floats, panel: Ints) -> Floats:
     """The area that a ruling sweeps between the point and a fixed circle."""
-    axes, sines = carriers.axes[panel], carriers.sines[panel]
+    centres, axes, sines, hubs = rows_of(panel, carriers.centres, carriers.axes, carriers.sines, carriers.hubs)
     cosines = np.sqrt(np.maximum(1 - sines**2, 1e-30))
-    hub_radii = carriers.radii_at(carriers.hubs[panel], panel)
+    hub_radii = carriers.radii_at(hubs, panel)
     radii = carriers.radii_at(points, panel)
-    slants = dot(points - carriers.hubs[panel], axes) / cosines
+    slants = dot(points - hubs, axes) / cosines
     # Near an apex the angle changes too fast to integrate, unless the circle is the apex itself.
     pointed = np.abs(hub_radii) < 10 * carriers.reaches[panel] * np.abs(sines) / cosines
     slants = np.where(pointed, radii * cosines / np.where(pointed, sines, 1), slants)
     mean_radii = (radii + np.where(pointed, 0, hub_radii)) / 2
-    turns = dot(cross(points - carriers.centres[panel], velocities), axes) / np.maximum(radii**2, 1e-300)
+    turns = dot(cross(points - centres, velocities), axes) / np.maximum(radii**2, 1e-300)
     return -slants * mean_radii * turns / cosines
 
 
@@ -57,10 +59,10 @@ def sizes(panels: PanelBrep) -> Floats:
     corners = rims.flat[np.searchsorted(rims.side, np.arange(len(panel)))]
     directions = unit(corners[panels.loops.next] - corners)
     side, point = members(rims.panel, panel)
-    points, directions = rims.flat[point], directions[side]
+    points, directions = rims.flat.take(point, axis=0), directions.take(side, axis=0)
     firsts = np.flatnonzero(np.diff(side, prepend=-1))
-    reaches = np.stack([dot(points, directions), perp_dot(directions, points)], axis=1)
-    extents = np.maximum.reduceat(reaches, firsts) - np.minimum.reduceat(reaches, firsts)
+    reaches = np.stack([dot(points, directions), perp_dot(directions, points)])
+    extents = (np.maximum.reduceat(reaches, firsts, axis=1) - np.minimum.reduceat(reaches, firsts, axis=1)).T
     # All three rectangles of a triangle have one area; the slight bias takes the narrowest.
     smallest = least(panel, extents.prod(axis=1) * extents.min(axis=1) ** 1e-3)
     return np.sort(extents[smallest], axis=1)[:, ::-1]

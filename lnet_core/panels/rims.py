@@ -44,7 +44,7 @@ class Rims:
         place = np.where(forward, step, counts[edge] - step)
         vertex = np.where(step == 0, corner, before[edge] + place)
         loops = HalfEdgeMesh(vertex, panels.loops.sums(counts[panels.side_edge]), len(shared))
-        return cls(panels, loops, shared[vertex], side)
+        return cls(panels, loops, shared.take(vertex, axis=0), side)
 
     @cached_property
     def panel(self) -> Ints:
@@ -58,8 +58,8 @@ class Rims:
 
     def is_star(self, centres: Floats) -> Bools:
         """(panels,) whether the whole rim can be seen from each centre (panels, 2)."""
-        rays = self.flat - centres[self.panel]
-        hidden = perp_dot(rays, rays[self.loops.next]) <= 0
+        rays = self.flat - centres.take(self.panel, axis=0)
+        hidden = perp_dot(rays, rays.take(self.loops.next, axis=0)) <= 0
         return np.bincount(self.panel[hidden], minlength=len(self.panels)) == 0
 
     def polygons(self, marked: Bools) -> Any:

@@ -15,9 +15,14 @@ def members(groups: Ints, wanted: Ints) -> tuple[Ints, Ints]:
 
 
 def least(groups: Ints, values: Floats) -> Ints:
-    """The index of the least value in each group that occurs, in the groups' order."""
-    order = np.lexsort((values, groups))
-    return order[np.diff(groups[order], prepend=-1) != 0]
+    """The index of the least value in each group that occurs, in the groups' order. The first of equals wins."""
+    order = np.argsort(groups, kind="stable")
+    is_first = np.diff(groups[order], prepend=-1) != 0
+    run, values = np.cumsum(is_first) - 1, values[order]
+    lows = np.fmin.reduceat(values, np.flatnonzero(is_first))[run]
+    # A group that has only NaN still has a first member.
+    found = np.flatnonzero((values == lows) | np.isnan(lows))
+    return order[found[np.diff(run[found], prepend=-1) != 0]]
 
 
 def successors(groups: Ints) -> Ints:

@@ -76,11 +76,11 @@ class _Ground:
         self.panels = panels
         self.stride = stride
         self.twin = HalfEdgeMesh.from_lists(welded[mesh.triangles], int(welded.max()) + 1).twin
-        self.corners = mesh.vertices[mesh.triangles]
-        self.normals = unit(mesh.normals[mesh.triangles].sum(axis=1))
+        self.corners = mesh.vertices.take(mesh.triangles, axis=0)
+        self.normals = unit(mesh.normals.take(mesh.triangles.T, axis=0).sum(axis=0))
         self.panel = np.flatnonzero(near)[mesh.triangle_panel]
         self.side = np.flatnonzero(near[panels.side_panel])[rims.side[np.minimum(mesh.triangles.ravel(), count - 1)]]
-        self.centres = cKDTree(self.corners.mean(axis=1), balanced_tree=False)
+        self.centres = cKDTree(mesh.vertices.take(mesh.triangles.T, axis=0).mean(axis=0), balanced_tree=False)
 
     def follow(self, line: Floats, tolerance: float) -> Paths:
         """A start may lie on another sheet of a skin that curls back on itself; then the next one is tried."""
@@ -159,4 +159,5 @@ class _Ground:
 
 
 def _between(a: Sequence[float], b: Sequence[float], share: float) -> list[float]:
-    return [p + share * (q - p) for p, q in zip(a, b)]
+    (ax, ay, az), (bx, by, bz) = a, b
+    return [ax + share * (bx - ax), ay + share * (by - ay), az + share * (bz - az)]

@@ -161,6 +161,6 @@ def test_self_test_passes_and_notices_what_is_wrong(monkeypatch, tmp_path):
     monkeypatch.syspath_prepend(tmp_path / "on the path")
     monkeypatch.setattr(rc.HostUtils, "active_packages", [tmp_path / "package"])
     monkeypatch.setattr(rc.RhinoApp.Version, "text", "8.9.0.0")
-    monkeypatch.setattr("ezdxf.__version__", "0.17.2")
+    monkeypatch.setattr("shapely.__version__", "1.8.5")
     monkeypatch.setattr(rc.CommonObject, "FromBase64String", lambda *_: None)
-    assert all(name in script.solve().said("Error") for name in ("ezdxf", "Rhino", "one copy", "round trip", "net"))
+    assert all(name in script.solve().said("Error") for name in ("shapely", "Rhino", "one copy", "round trip", "net"))

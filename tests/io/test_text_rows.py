@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from compas_bridge.text_rows import block, joined, only_in
+from compas_bridge.text_rows import block, joined, lines_of, only_in
 
 
 @pytest.mark.parametrize("decimals", [1, 4, 5, 16])
@@ -21,3 +21,8 @@ def test_counts_and_texts_are_written_as_python_writes_them():
     marks = only_in(counts > 255, "%s", ["!"] * 3)
     assert joined(block("#%d=%X %s;", counts - 1, counts, texts), marks) == expected.encode()
     assert joined(block("%d %.2f %s", counts[:0], np.zeros(0), [])) == b""
+
+
+@pytest.mark.parametrize("text", [b"", b"\n", b"P1", b"P1\n\nROLL \xb0 UP\nC12-2"])
+def test_the_lines_of_a_text_are_those_that_python_splits_off(text):
+    assert lines_of(text).tolist() == text.split(b"\n")

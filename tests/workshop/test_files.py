@@ -28,6 +28,11 @@ def audited(write, job, folder):
     assert not audit.fixes
     assert document.units == ezdxf.units.MM
     space = document.modelspace()
+    assert {entity.dxf.owner for entity in space} == {space.block_record_handle}
+    for layer in document.layers:
+        assert layer.dxf.owner == document.layers.head.dxf.handle
+        assert layer.dxf.plotstyle_handle == document.plotstyles["Normal"].dxf.handle
+    assert document.layers.get("CUT").description.startswith("Cut:")
     assert {entity.dxf.layer for entity in space} <= {layer.dxf.name for layer in document.layers}
     assert max(int(entity.dxf.handle, 16) for entity in space) < int(document.header["$HANDSEED"], 16)
     return space

@@ -42,6 +42,7 @@ class Sides:
 
     def span(self, values: Floats, margin: float = 0.0) -> tuple[Floats, Floats]:
         """The least of each panel's values (sides, k) and their range, which is never 0, both with a margin."""
+        values = np.asfortranarray(values)
         low = np.minimum.reduceat(values.min(axis=1), self.firsts)
         width = np.maximum(np.maximum.reduceat(values.max(axis=1), self.firsts) - low, 1e-100)
         return low - margin * width, (1 + 2 * margin) * width

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats, cross, dot, unit
+from ..runs import least
 from ..value import CONICAL, Panels
 
 
@@ -36,8 +37,8 @@ def placements_of(panels: Panels) -> Placements:
     origins = np.where(is_cone, on_axes, carriers.hubs - heights[:, None] * normals)
 
     # Along its longest side, a panel leaves the least of its patch unused.
-    chords, counts = panels.sides.chords, np.bincount(panels.side_panel)
-    longest = chords[np.lexsort((-dot(chords, chords), panels.side_panel))[np.cumsum(counts) - counts]]
+    chords = panels.sides.chords
+    longest = chords[least(panels.side_panel, -dot(chords, chords))]
     y = np.where(is_cone, carriers.axes, unit(cross(normals, longest)))
     x = unit(cross(y, normals))
     cosines = np.sqrt((1 - carriers.sines) * (1 + carriers.sines))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints, ramps
+from ...arrays import Bools, Floats, Ints, ramps, rows_of
 from ..value import CONICAL, PLANAR, Panels
 from .charts import Sides, cone_chart, plane_chart, sphere_chart
 from .placements import Placements, placements_of
@@ -53,7 +53,8 @@ def patches_of(panels: Panels) -> Patches:
         trims[its, :order], trim_degrees[its], ends_in_apex[its] = chart.trims, order - 1, chart.ends_in_apex
 
         points = chart.trims[..., :2] / chart.trims[..., 2:]
-        is_line = (np.ptp(points, axis=1).min(axis=1) <= THIN) | (sides.is_straight & (kind == PLANAR))
+        widths = np.ptp(np.asfortranarray(points), axis=1).min(axis=1)
+        is_line = (widths <= THIN) | (sides.is_straight & (kind == PLANAR))
         lines = its[is_line]
         trims[lines, :2, :2], trims[lines, :2, 2], trim_degrees[lines] = points[is_line][:, [0, -1]], 1, 1
     control[..., :3] = control[..., :3] @ places.axes[:, None] + control[..., 3:] * places.origins[:, None, None]
@@ -70,6 +71,7 @@ def _local_sides(panels: Panels, places: Placements, chosen: Ints) -> Sides:
     """The chosen sides of the loops in their panels' frames."""
     sides, owner = panels.sides[chosen], panels.side_panel[chosen]
     points = np.stack([sides.starts, sides.shoulders, sides.ends], axis=1)
-    local = (points - places.origins[owner, None]) @ places.axes[owner].transpose(0, 2, 1)
+    origins, axes = rows_of(owner, places.origins, places.axes)
+    local = (points - origins[:, None]) @ axes.transpose(0, 2, 1)
     _, firsts, renumbered = np.unique(owner, return_index=True, return_inverse=True)
     return Sides(local, sides.weights, renumbered, firsts)
