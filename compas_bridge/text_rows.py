@@ -43,7 +43,7 @@ def block(template: str, *columns: Any) -> ByteRows:
 
 def only_in(rows: Bools, template: str, *columns: Any) -> ByteRows:
     """A block that is empty but for the marked rows, which take the columns' values in order."""
-    filled = block(template, *columns)
+    filled = block(template, *columns) if columns else side_by_side(rows.sum(), [template.encode("ascii")])
     table = np.zeros((len(rows), filled.shape[1]), np.uint8)
     cells(table)[rows] = cells(filled)
     return table
@@ -100,13 +100,10 @@ def _digits(counts: Ints, width: int | None = None) -> list[Cells]:
     length = len(str(counts.max(initial=0))) if width is None else width
     groups: list[Cells] = []
     for remaining in range(length, 0, -4):
-        if remaining > 4:
-            higher = counts // _GROUP
-            index = counts - higher * _GROUP
-        else:
-            higher, index = 0, counts
+        higher: Any = counts // _GROUP if remaining > 4 else 0
+        index = counts - higher * _GROUP
         if width is None:
-            index = index + (higher == 0) * (2 * _GROUP if groups else _GROUP)
+            index += (higher == 0) * (2 * _GROUP if groups else _GROUP)
         digits = _GROUPS.take(index).view(np.uint8).reshape(-1, 4)
         groups.insert(0, cells(digits, max(4 - remaining, 0)))
         counts = higher

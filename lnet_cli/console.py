@@ -48,10 +48,13 @@ def table(rows: Sequence[Sequence[str]], left: Sequence[int] = ()) -> str:
 @contextmanager
 def progress_bar(quiet: bool = False) -> Iterator[Callable[[str, float], None]]:
     """A progress callback that draws on stderr if that is a terminal, and leaves nothing behind."""
+    if quiet:
+        yield lambda stage, share: None
+        return
     from tqdm import tqdm
 
     layout = "{desc:<20.20} {percentage:3.0f}% |{bar}| {elapsed}"
-    with tqdm(total=1.0, bar_format=layout, ascii=True, leave=False, disable=quiet or None) as bar:
+    with tqdm(total=1.0, bar_format=layout, ascii=True, leave=False, disable=None) as bar:
 
         def show(stage: str, share: float) -> None:
             if not bar.disable:

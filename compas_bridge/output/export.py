@@ -8,14 +8,13 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lnet_core.errors import InputError
 from lnet_core.flat import Workshop
 from lnet_core.lengths import Length
 from lnet_core.net import LNet
 from lnet_core.progress import Progress, silent
-from lnet_core.ribs import Ribs
 from lnet_core.settings import instance
 
 from ..reading.text import PathLike
@@ -26,6 +25,9 @@ from .report import add_figures, opening, write_report
 from .system import typed_path
 from .transaction import Transaction, flush, free_name, transaction
 from .writers import Contents
+
+if TYPE_CHECKING:
+    from lnet_core.ribs import Ribs
 
 _DRAWINGS = (NET, "skin.obj", "skin.glb", "preview.png")
 """What a net that cannot be built may be written as."""
@@ -59,6 +61,9 @@ def export(
     ribs: their depth, or the result of `make_ribs` for its depth, step and thickness, in place of the workshop's.
     Files of an earlier job in the directory move into its folder lnet-previous; nobody else's are touched.
     """
+    # `lnet run` needs the ribs' code only if it makes ribs.
+    from lnet_core.ribs import Ribs
+
     if not isinstance(net, LNet):
         raise InputError(f"Only an L-net can be exported, not a {type(net).__name__}. Give the net, then the folder.")
     workshop = converted_workshop(workshop or stored_workshop(net), net.units)

@@ -16,6 +16,8 @@ from ..reading.text import parse_json, read_text
 from .files import ALL_FILES, REPORT
 
 GENERATOR = "LNet"
+_BLOCK_BYTES = 1 << 18
+"""So few that they stay in the processor's cache."""
 _LEFT_BY_BROWSERS = (".DS_Store", "Thumbs.db", "desktop.ini")
 """What macOS and Windows put into a folder that someone has merely looked at."""
 
@@ -28,7 +30,7 @@ def describe(file: Path) -> dict[str, Any]:
         if member.is_file():
             size += member.stat().st_size
             with member.open("rb") as stream:
-                while block := stream.read(1 << 20):
+                while block := stream.read(_BLOCK_BYTES):
                     digest.update(block)
     return {"bytes": size, "sha256": digest.hexdigest()}
 

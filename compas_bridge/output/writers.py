@@ -11,12 +11,13 @@ from typing import TYPE_CHECKING, Any
 from lnet_core.flat import Workshop, fabricate
 from lnet_core.net import LNet
 from lnet_core.panels import Panels, SkinMesh, make_panels, panel_figures
-from lnet_core.ribs import Ribs, make_ribs
 
 from .files import ALL_FILES
 
 if TYPE_CHECKING:
     from PIL.Image import Image
+
+    from lnet_core.ribs import Ribs
 
     from ..breps.archive import BrepArchiver
 
@@ -90,6 +91,8 @@ class Contents:
 
     @cached_property
     def ribs(self) -> Ribs:
+        from lnet_core.ribs import make_ribs
+
         workshop = self.fabrication.workshop
         return make_ribs(self.net, workshop.ribs, workshop.rib_every, workshop.rib_thickness, workshop)
 

@@ -18,7 +18,7 @@ from .wording import LIMITS, area_unit, decimals_for
 
 _ARCS_A_SIDE = 8
 _BULGE_STEP = 1e-4
-_NUMBER = re.compile(r"(\d+)")
+_ID = re.compile(r"(\D*)(\d+)(.*)\n?")
 
 
 def cards(job: Fabrication) -> dict[str, Any]:
@@ -34,7 +34,7 @@ def cards(job: Fabrication) -> dict[str, Any]:
 
 def _ids(ids: tuple[str, ...]) -> dict[str, Any]:
     """An id such as P12-2 as the number 12 between the two texts of a form. There are few forms."""
-    starts, numbers, ends = zip(*(_NUMBER.split(name, maxsplit=1) for name in ids))
+    starts, numbers, ends = zip(*_ID.findall("\n".join(ids)))
     forms: dict[tuple[str, str], int] = {}
     form = [forms.setdefault(texts, len(forms)) for texts in zip(starts, ends)]
     return {"forms": list(forms), "form": packed(form), "number": packed(list(map(int, numbers)))}

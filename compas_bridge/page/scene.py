@@ -11,6 +11,7 @@ from lnet_core.panels import Panels, SkinMesh, mesh_panels
 from lnet_core.surface.sampling import grid_of
 
 from ..pictures.bare import bare_mesh, bare_slack, grid_triangles
+from ..pictures.camera import extremes
 from ..pictures.detail import segments_for
 from ..pictures.stage import Shadow
 from .packing import packed
@@ -24,7 +25,7 @@ _STEPS_A_PANEL = 1000
 def scene(panels: Panels) -> dict[str, Any]:
     skin, bare = mesh_panels(panels, segments_for(panels, _TRIANGLES)), bare_mesh(panels)
     points = np.concatenate([skin.vertices, bare.vertices, *panels.net.bare])
-    points -= (points.min(axis=0) + points.max(axis=0)) / 2
+    points -= extremes(points).mean(axis=0)
     radius = float(norm(points).max())
     spacing = float(np.sqrt(np.abs(panels.areas).mean())) / radius
     step = max(spacing / _STEPS_A_PANEL, 2.0**-23)

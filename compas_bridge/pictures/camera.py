@@ -31,6 +31,12 @@ def best_view(panels: Panels) -> tuple[float, float]:
     return float(np.degrees(np.arctan2(front[1], front[0])) + turn), float(elevation)
 
 
+def extremes(points: Floats) -> Floats:
+    """(2, k) the least and the greatest coordinates of points (n, k). numpy finds them far quicker along columns."""
+    columns = np.asfortranarray(points)
+    return np.stack([columns.min(axis=0), columns.max(axis=0)])
+
+
 @dataclass(frozen=True, eq=False)
 class Camera:
     middle: Floats
@@ -46,13 +52,13 @@ class Camera:
         turn, rise = np.radians([azimuth, elevation])
         toward = np.array([np.cos(turn) * np.cos(rise), np.sin(turn) * np.cos(rise), np.sin(rise)])
         right = np.array([-np.sin(turn), np.cos(turn), 0])
-        middle = (points.min(axis=0) + points.max(axis=0)) / 2
+        middle = extremes(points).mean(axis=0)
         return cls(middle, float(norm(points - middle).max()), np.stack([right, cross(toward, right), toward]))
 
     def framing(self, points: Floats, low: Floats, high: Floats) -> Camera:
         """The same view, with points (n, 3) filling the pixels from low (2,) to high (2,)."""
         seen = replace(self, zoom=1.0, shift=(0.0, 0.0)).project(points)[:, :2]
-        first, last = seen.min(axis=0), seen.max(axis=0)
+        first, last = extremes(seen)
         zoom = float(np.min((high - low) / np.maximum(last - first, 1e-9)))
         return replace(self, zoom=zoom, shift=tuple((low + high - zoom * (first + last)) / 2))
 

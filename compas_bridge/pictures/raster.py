@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -35,8 +36,11 @@ class Buffer:
         """Draws triangles (t, 3) over screen points (n, 3) with light (n,) in [0, 1], each in its paint (t,)."""
         fields = np.clip([points[:, 2], light], 0.004, 0.996) * _FIELD_SCALES
         table = np.concatenate([points[:, :2].T - 0.5, fields])
-        for start in range(0, len(triangles), _TRIANGLES_AT_ONCE):
-            some = slice(start, start + _TRIANGLES_AT_ONCE)
+        # On a coarse buffer most triangles fall between two rows or two columns of samples.
+        corners = np.ceil(table[:2]).take(triangles.T, axis=1)
+        wide = np.flatnonzero(np.ptp(corners, axis=1).all(axis=0))
+        for start in range(0, len(wide), _TRIANGLES_AT_ONCE):
+            some = wide[start : start + _TRIANGLES_AT_ONCE]
             self._fill_spans(*_spans(table, triangles[some], paints[some], *self.samples.shape))
 
     def _fill_spans(self, places: Ints, lengths: Ints, firsts: Ints, steps: Ints) -> None:
@@ -46,9 +50,13 @@ class Buffer:
             values = np.repeat(first, length) + np.repeat(step, length) * along
             np.minimum.at(self.samples.ravel(), np.repeat(place, length) + along, values)
 
-    def shades(self, rows: slice = slice(None)) -> Ints:
-        """For each sample in these rows, 256 × its paint + its light as a byte."""
-        shades = self.samples[rows] >> (_LIGHT_BITS - 8)
+    def drawn_columns(self, rows: slice) -> Ints:
+        """Those that show something in these rows."""
+        return np.flatnonzero(self.samples[rows].min(axis=0) < _EMPTY)
+
+    def shades(self, rows: slice = slice(None), columns: slice = slice(None)) -> Ints:
+        """For each sample in these rows and columns, 256 × its paint + its light as a byte."""
+        shades = self.samples[rows, columns] >> (_LIGHT_BITS - 8)
         shades &= 256 * MOST_PAINTS - 1
         return shades
 
@@ -57,14 +65,14 @@ class Buffer:
         height, width = self.samples.shape
         x = np.clip(points[:, 0] - 0.5, 0, width - 2).astype(np.int64)
         place = np.clip(points[:, 1] - 0.5, 0, height - 2).astype(np.int64) * width + x
-        farthest = np.maximum.reduce([self.samples.take(place + step) for step in (0, 1, width, width + 1)])
+        farthest = reduce(np.maximum, (self.samples.take(place + step) for step in (0, 1, width, width + 1)))
         return (points[:, 2] - slack) * 2.0**_DEPTH_BITS <= farthest >> _DEPTH_SHIFT
 
 
 def _spans(table: Floats, triangles: Ints, paints: Ints, height: int, width: int) -> tuple[Ints, Ints, Ints, Ints]:
     """The runs of samples that triangles cover: where each starts, its length, its first value and its step."""
     order = np.argsort(table[1][triangles], axis=1)
-    top, middle, bottom = (table[:, corner] for corner in np.take_along_axis(triangles, order, axis=1).T)
+    top, middle, bottom = (table.take(corner, axis=1) for corner in np.take_along_axis(triangles, order, axis=1).T)
     upper, long, lower = middle - top, bottom - top, bottom - middle
     area = upper[0] * long[1] - upper[1] * long[0]
     is_seen = np.abs(area) > 1e-9

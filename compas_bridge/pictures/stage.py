@@ -94,12 +94,17 @@ class Stage:
         shades, step = np.concatenate(self._shades).view(np.uint32).ravel(), self._oversampling
         image = Image.new("RGB", self.size, _PAPER)
         shadow = self._shadow.softened(3).resize(self.size, Image.Resampling.BILINEAR)
-        image.paste(_SHADOW, mask=shadow.point(lambda level: level // 4))
+        _paint(image, _SHADOW, shadow.point(lambda level: level // 4))
         for top in range(0, self.size[1], _ROWS_AT_ONCE):
-            samples = shades.take(self._buffer.shades(slice(top * step, (top + _ROWS_AT_ONCE) * step)))
+            rows = slice(top * step, (top + _ROWS_AT_ONCE) * step)
+            drawn = self._buffer.drawn_columns(rows) // step
+            if not len(drawn):
+                continue
+            left, right = int(drawn[0]), int(drawn[-1]) + 1
+            samples = shades.take(self._buffer.shades(rows, slice(left * step, right * step)))
             band = Image.frombuffer("RGBa", samples.shape[::-1], samples.tobytes(), "raw", "RGBa", 0, 1).reduce(step)
             band = band.convert("RGBA")
-            image.paste(band, (0, top), band)
+            image.paste(band, (left, top), band)
         return image
 
     def trace(self, image: Image.Image, segments: Floats, colour: Colour, width: float, slack: float = 0.0) -> None:
@@ -115,7 +120,15 @@ class Stage:
         mask = Image.fromarray(ink).convert("L")
         if width > 1:
             mask = mask.filter(ImageFilter.GaussianBlur(0.25 * width))
-        image.paste(colour, mask=mask.point(lambda level: min(round(level * width), 255)))
+        _paint(image, colour, mask.point(lambda level: min(round(level * width), 255)))
+
+
+def _paint(image: Image.Image, colour: Colour, mask: Image.Image) -> None:
+    """Lays on the colour through a mask. Most of that is empty, so it is cropped band by band."""
+    for top in range(0, mask.height, _ROWS_AT_ONCE):
+        band = mask.crop((0, top, mask.width, top + _ROWS_AT_ONCE))
+        if box := band.getbbox():
+            image.paste(colour, (box[0], top + box[1]), band.crop(box))
 
 
 def _palette_of(colours: Ints) -> tuple[Ints, Ints]:

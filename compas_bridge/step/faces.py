@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
+from numpy.typing import NDArray
 
 from lnet_core.arrays import Ints, cross, dot, norm, unit
 from lnet_core.panels import CONICAL, PLANAR, SPHERICAL, Panels
 from lnet_core.panels.patches import Placements, placements_of
 
-from .entities import REAL, Entities, lists, logicals
+from .entities import REAL, Entities, logicals
 
 CONIC = (
     "(BOUNDED_CURVE()B_SPLINE_CURVE(2,(#%d,#%d,#%d),.UNSPECIFIED.,.F.,.F.)"
@@ -21,7 +20,7 @@ FLATTEST_ARC = 1e-6
 """Rise over chord. The centre of a flatter arc is too far away to give its points all their digits."""
 
 
-def write_faces(step: Entities, panels: Panels, names: Sequence[str], scale: float) -> Ints:
+def write_faces(step: Entities, panels: Panels, names: NDArray[np.bytes_], scale: float) -> Ints:
     """(panels,) the faces, scaled to the file's unit. Neighbours share points and curves, but no topology."""
     loops, edge, places = panels.loops, panels.side_edge, placements_of(panels)
     points = step.points(scale * panels.vertices)
@@ -30,13 +29,14 @@ def write_faces(step: Entities, panels: Panels, names: Sequence[str], scale: flo
     runs_along = logicals(panels.edges[edge, 0] == loops.vertex)
     edges = step.many("EDGE_CURVE('',#%d,#%d,#%d,%s)", corners, corners[loops.next], curves[edge], runs_along)
     sides = step.many("ORIENTED_EDGE('',*,*,#%d,.T.)", edges)
-    rings = step.many("EDGE_LOOP('',(%s))", lists(sides, loops.sizes))
+    rings = step.many_with_lists("EDGE_LOOP('',(", [], sides, loops.sizes, "))", [])
     is_outer = np.diff(panels.loop_panel, prepend=-1) != 0
-    bounds = step.many("%s('',#%d,.T.)", np.where(is_outer, "FACE_OUTER_BOUND", "FACE_BOUND"), rings)
-    borders = lists(bounds, np.bincount(panels.loop_panel))
+    bounds = step.many("%s('',#%d,.T.)", np.where(is_outer, b"FACE_OUTER_BOUND", b"FACE_BOUND"), rings)
     surfaces = _surfaces(step, panels, places, scale)
     # A STEP cone or sphere faces away from its axis or centre, which in a hollow is inward.
-    return step.many("ADVANCED_FACE(%s,(%s),#%d,%s)", names, borders, surfaces, logicals(places.radii >= 0))
+    senses = logicals(places.radii >= 0)
+    counts = np.bincount(panels.loop_panel)
+    return step.many_with_lists("ADVANCED_FACE(%s,(", [names], bounds, counts, "),#%d,%s)", [surfaces, senses])
 
 
 def _curves(step: Entities, panels: Panels, points: Ints, scale: float) -> Ints:

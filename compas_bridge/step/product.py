@@ -29,9 +29,9 @@ CLOSING = "ENDSEC;\nEND-ISO-10303-21;\n"
 def write_step(path: str | os.PathLike[str], panels: Panels) -> None:
     """Writes a surface body for each panel, named by its id and on a layer for its kind, in millimetres."""
     instance(panels, Panels, "make_panels")
-    scale, names = millimetres_per(panels.net.units), list(map(quoted, panels.ids))
-    with open(path, "w", encoding="ascii", newline="\n") as file:
-        file.write(OPENING)
+    scale, names = millimetres_per(panels.net.units), quoted(panels.ids)
+    with open(path, "wb") as file:
+        file.write(OPENING.encode("ascii"))
         step = Entities(file)
         shells = step.many("OPEN_SHELL(%s,(#%d))", names, write_faces(step, panels, names, scale))
         bodies = step.many("SHELL_BASED_SURFACE_MODEL(%s,(#%d))", names, shells)
@@ -40,7 +40,7 @@ def write_step(path: str | os.PathLike[str], panels: Panels) -> None:
         step.one(f"SHAPE_DEFINITION_REPRESENTATION({_product(step)},{shape})")
         styled = np.concatenate([_layer(step, kind, bodies[panels.kind == kind]) for kind in np.unique(panels.kind)])
         step.one(f"MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION('',({listed(styled)}),{context})")
-        file.write(CLOSING)
+        file.write(CLOSING.encode("ascii"))
 
 
 def _context(step: Entities, uncertainty: float) -> str:

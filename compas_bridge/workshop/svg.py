@@ -62,7 +62,7 @@ def _paths(paths: Paths, number: str) -> bytes:
         only_in(is_first, f'<path d="M{point}', first.real, -first.imag),
         only_in(is_line, f"L{point}", ends.real[is_line], -ends.imag[is_line]),
         only_in(is_arc, f"A{point} 0 %d %d {point}", *arc_columns),
-        only_in(is_last, '%s"/>\n', np.full(len(paths), b"Z" * paths.closed)),
+        only_in(is_last, "Z" * paths.closed + '"/>\n'),
     )
 
 

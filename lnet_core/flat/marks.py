@@ -142,7 +142,9 @@ def _kept_within(labels: Labels, borders: Paths) -> Labels:
         a, b = ((p[side] - labels.points[label]) * to_unit_height[label] for p in (borders.points, ends))
         a, b = (p.real / (letters[label] * _LETTER_WIDTH) + 1j * p.imag for p in (a, b))
         shares = np.clip((-a * np.conj(b - a)).real / np.maximum(np.abs(b - a) ** 2, 1e-300), 0, 1)
-        is_inside = np.add.reduceat(np.angle(b * np.conj(a)), runs) > np.pi
+        # The winding number counts how often the border crosses the positive real axis upwards, less downwards.
+        upwards = (b.imag > 0).astype(int) - (a.imag > 0)
+        is_inside = np.add.reduceat(upwards * (upwards * (b * np.conj(a)).imag > 0), runs) > 0
         return np.minimum(np.minimum.reduceat(np.abs(a + shares * (b - a)), runs) / np.sqrt(2), 1) * is_inside
 
     scale = np.concatenate([scales(b) for b in np.array_split(np.arange(len(labels)), len(labels) // _BATCH + 1)])

@@ -76,7 +76,7 @@ def _match(shapes: Floats, tolerance: float) -> tuple[Ints, Ints]:
     starts = np.stack([_posed(np.roll(shapes, -start, axis=1)) for start in range(0, probes, 2)], axis=1)
     poses = starts.reshape(-1, probes, 3)
     pose_shape = np.arange(len(poses)) // starts.shape[1]
-    tree = cKDTree(poses.reshape(len(poses), -1), balanced_tree=False)
+    tree = cKDTree(poses.reshape(len(poses), -1))
     given = starts[:, 0]
 
     # The tree's norm never exceeds the greatest distance between two probes, so it misses no match.
