@@ -15,8 +15,8 @@ from ..text_rows import block, joined, only_in
 
 REAL = "%.16f"
 """A unit vector keeps every digit of a double, and a length in millimetres has digits to spare."""
-BATCH = 4000
-"""Rows: so few that their text stays in the processor's cache."""
+BATCH = 10_000
+"""Rows: enough to hide numpy's overhead, and so few that their text stays in the processor's cache."""
 _NOT_PLAIN = re.compile(r"[^ -~]|[\\']")
 
 

@@ -15,8 +15,8 @@ from lnet_core.flat import Drawing, Fabrication, Labels, Paths
 from lnet_core.flat.layouts import extent, single_sheet
 from lnet_core.settings import instance
 
-_BATCH = 4000
-"""So few that their text stays in the processor's cache."""
+_BATCH = 10_000
+"""Enough to hide numpy's overhead, and so few that their text stays in the processor's cache."""
 
 
 class Layer(NamedTuple):

@@ -28,7 +28,9 @@ def heading(vectors: Points) -> Points:
 
 
 def sinc(angles: Floats) -> Floats:
-    return np.sinc(angles / np.pi)
+    """sin(x) / x, and 1 at 0."""
+    nonzero = np.where(angles == 0, 1e-20, angles)
+    return np.sin(nonzero) / nonzero
 
 
 def arc_points(starts: Points, ends: Points, bulges: Floats, shares: Floats | float) -> Points:

@@ -49,14 +49,14 @@ class Layout:
     def side_curves(self, net: LNet) -> tuple[Floats, Floats]:
         """The shoulders (sides, 3) and weights (sides,): of lines within a face, and of arcs on a sphere."""
         faces = self.faces
-        shoulders = (net.contacts[self.loops.vertex] + net.contacts[self.loops.head]) / 2
+        shoulders = net.contacts.take([self.loops.vertex, self.loops.head], axis=0).mean(axis=0)
         weights = np.ones(len(shoulders))
         arc = np.flatnonzero(self.crossed >= 0)
         crossed = self.crossed[arc]
-        own = net.spheres[faces.vertex[crossed]]
-        axes = unit(net.spheres[faces.head[crossed], :3] - own[:, :3])
-        before = net.planes[faces.face[self.loops.vertex[arc]], :3]
-        after = net.planes[faces.face[self.loops.head[arc]], :3]
+        own, other = net.spheres.take([faces.vertex[crossed], faces.head[crossed]], axis=0)
+        axes = unit(other[:, :3] - own[:, :3])
+        ends = np.stack([self.loops.vertex[arc], self.loops.head[arc]])
+        before, after = net.planes[:, :3].take(faces.face[ends], axis=0)
         # The normals lie on a small circle about the cone's axis.
         mean = (before + after) / 2
         radial = mean - dot(mean, axes)[:, None] * axes

@@ -104,8 +104,10 @@ class _Ground:
         stops, corners = [start], [0] * int(is_corner[0])
         for index, target in enumerate(targets[1:], 1):
             # The outline lies off the skin, so it must be seen along the normal where the step ends.
-            trial = self._step(stops[-1], target, self.normals[stops[-1].triangle])
-            stops += self._step(stops[-1], target, self.normals[trial[-1].triangle])
+            step = self._step(stops[-1], target, self.normals[stops[-1].triangle])
+            if step[-1].triangle != stops[-1].triangle:
+                step = self._step(stops[-1], target, self.normals[step[-1].triangle])
+            stops += step
             corners += [len(stops) - 1] * int(is_corner[index])
         stops += self._step(stops[-1], start.point, self.normals[start.triangle], self.panel[start.triangle])[:-1]
         if self.panel[stops[-1].triangle] != self.panel[start.triangle]:
@@ -141,7 +143,7 @@ class _Ground:
             if level is None:
                 low, high = min(lefts), max(lefts)
                 level = min(max(0.0, low + 1e-7 * (high - low)), high - 1e-7 * (high - low))
-            k = next((k for k in range(3) if lefts[k] <= level < lefts[k - 2]), None)
+            k = _exit_side(lefts, level)
             if k is None or self.panel[triangle] == home:
                 return [*stops, _Stop(triangle, entry)]
             exit_ = _between(corners[k], corners[k - 2], (level - lefts[k]) / (lefts[k - 2] - lefts[k]))
@@ -156,6 +158,12 @@ class _Ground:
                 stops.append(_Stop(twin // 3, exit_, int(self.side[twin])))
             triangle, entry, entered = twin // 3, exit_, reached
         raise OutlineLeavesNet(target)
+
+
+def _exit_side(lefts: list[float], level: float) -> int | None:
+    """The side of a triangle along which the values at its corners rise through the level."""
+    a, b, c = lefts
+    return 0 if a <= level < b else 1 if b <= level < c else 2 if c <= level < a else None
 
 
 def _between(a: Sequence[float], b: Sequence[float], share: float) -> list[float]:
