@@ -19,6 +19,10 @@ _VERTICES = (2500, 12000)
 """The least and the most for the analysis of one shape; between them, `_VERTICES_PER_DETAIL` decides."""
 _VERTICES_PER_DETAIL = {True: 16, False: 2}
 """For each control point of an exact patch, and for each vertex of a mesh. A spline bends between its points."""
+_SKETCH_VERTICES = 1024
+"""For one shape: those of the usual background mesh, so that one triangulation serves for both."""
+_LEAST_VERTICES = 100
+"""For a small patch."""
 _UPWARD_VOTE = 0.15
 """What facing upward counts for against being domed, in the choice of the outer side."""
 _UNDECIDED = 0.01
@@ -37,13 +41,20 @@ class SampledPatch:
     patch: Patch
     vertex_count: float
     """About how many vertices the coarse triangulation has."""
+    sketch_count: float
+    """The same for the sketch."""
     _triangulations: dict[int, Triangulation] = field(default_factory=dict, repr=False)
 
     @cached_property
     def coarse(self) -> Triangulation:
-        """The triangulation on which regions are found."""
+        """The triangulation on which domes are found."""
         spacing = np.sqrt(self.patch.area / self.vertex_count)
         return Triangulation.of(*self.patch.triangulate(spacing)).with_averaged_curvature(blur=2)
+
+    @cached_property
+    def sketch(self) -> Triangulation:
+        """A still coarser one, for what is said of the patch as a whole."""
+        return self.triangulated(np.sqrt(self.patch.area / self.sketch_count)).with_averaged_curvature()
 
     def triangulated(self, spacing: float) -> Triangulation:
         """A triangulation with edges of this length, within a fifth. Near lengths share one."""
@@ -62,12 +73,13 @@ class CurvatureAnalysis:
         patches = patches_of(shape, fairing)
         self.area = float(sum(patch.area for patch in patches))
         vertices = np.clip(sum(_VERTICES_PER_DETAIL[each.is_exact] * each.detail for each in patches), *_VERTICES)
-        self.patches = [SampledPatch(patch, max(vertices * patch.area / self.area, 100)) for patch in patches]
+        counts = np.outer([patch.area / self.area for patch in patches], [vertices, _SKETCH_VERTICES])
+        self.patches = [SampledPatch(patch, *own) for patch, own in zip(patches, np.maximum(counts, _LEAST_VERTICES))]
 
     @cached_property
     def flatness(self) -> float:
         """The curvature below which this shape is as good as flat, in 1/length."""
-        bends = np.concatenate([np.abs(each.coarse.frames.k1) for each in self.patches])
+        bends = np.concatenate([np.abs(each.sketch.frames.k1) for each in self.patches])
         return float(0.05 * np.median(bends) + 0.01 / self.shape.size)
 
     @cached_property
@@ -79,8 +91,8 @@ class CurvatureAnalysis:
         """
         votes = 0.0
         for each in self.patches:
-            frames = each.coarse.frames
-            areas = each.coarse.mesh.vertex_areas
+            frames = each.sketch.frames
+            areas = each.sketch.mesh.vertex_areas
             votes += areas @ (convexity(frames, self.flatness) > DOMED)
             votes -= areas @ (convexity(frames.oriented(-1.0), self.flatness) > DOMED)
             votes -= _UPWARD_VOTE * areas @ frames.normals[:, 2]

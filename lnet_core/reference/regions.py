@@ -83,7 +83,7 @@ class Region:
 def whole_regions(analysis: CurvatureAnalysis, side: float) -> list[Region]:
     """Each patch as one region, with this side outside."""
     return [
-        Region(analysis, each, side, False, each.coarse, np.ones(len(each.coarse.frames)))
+        Region(analysis, each, side, False, each.sketch, np.ones(len(each.sketch.frames)))
         for each in analysis.patches
         if each.patch.area > 1e-4 * analysis.area
     ]

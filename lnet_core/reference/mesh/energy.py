@@ -43,57 +43,63 @@ class Samples:
         return surface.implicit(self.points, self.triangles, self.weights)[0]
 
 
-def variation_term(surface: JetSurface, variations: Floats, weights: Floats, trends: Floats) -> tuple[Floats, Any]:
-    """Six residuals for each edge, times weights (edges, 6).
+def variation_residuals(surface: JetSurface, trends: Floats) -> Floats:
+    """(edges, 6)
 
     The first three are the errors of the corrected trapezoidal rule for F, and of the plain rule for the slopes along
     and across the edge. The others are the changes of the shape operator's entries, less their trends (edges, 3, 3).
     """
-    jets = surface.jets
-    tail, head = surface.mesh.edges
-    chords = jets.points[head] - jets.points[tail]
-    normals = (jets.normals[head] + jets.normals[tail]) / 2
-    axes = unit(np.stack([chords, cross(normals, chords)], axis=1))
-    hessians = (jets.hessians[head] + jets.hessians[tail]) / 2
-    changes = jets.hessians[head] - jets.hessians[tail]
+    chords, axes = _edge_axes(surface)
+    normals, turns = _mean_and_change(surface, surface.jets.normals)
+    hessians, changes = _mean_and_change(surface, surface.jets.hessians)
+    heights = dot(chords, normals - dot(changes, chords[:, None]) / 12)
+    slopes = dot(axes, (turns - dot(hessians, chords[:, None]))[:, None])
+    bends = (axes @ (changes - trends) @ axes.swapaxes(1, 2))[:, [0, 0, 1], [0, 1, 1]]
+    return np.column_stack([heights, slopes, bends])
+
+
+def variation_jacobian(surface: JetSurface, variations: Floats, weights: Floats) -> Any:
+    """Of `variation_residuals` times weights (edges, 6). variations: (vertices, 15, k) as in `Jets`."""
+    chords, axes = _edge_axes(surface)
+    normals, _ = _mean_and_change(surface, surface.jets.normals)
+    hessians, changes = _mean_and_change(surface, surface.jets.hessians)
 
     # Each residual is linear in the sum and the difference of the ends' normals and Hessians.
-    by_sum = np.zeros((len(tail), 6, 15))
+    by_sum = np.zeros((len(chords), 6, 15))
     by_sum[:, 0, 3:6] = chords / 2
     by_sum[:, 1:3, 6:] = -outer(axes, chords[:, None]).reshape(-1, 2, 9) / 2
-    by_difference = np.zeros((len(tail), 6, 15))
+    by_difference = np.zeros((len(chords), 6, 15))
     by_difference[:, 0, 6:] = -outer(chords, chords).reshape(-1, 9) / 12
     by_difference[:, 1:3, 3:6] = axes
     by_difference[:, 3:, 6:] = outer(axes[:, [0, 0, 1]], axes[:, [0, 1, 1]]).reshape(-1, 3, 9)
-    values = np.hstack([jets.normals, jets.hessians.reshape(-1, 9)])
-    residuals = dot(by_sum[..., 3:], (values[head] + values[tail])[:, None])
-    residuals += dot(by_difference[..., 3:], (values[head] - values[tail])[:, None])
-    residuals[:, 3:] -= dot(by_difference[:, 3:, 6:], trends.reshape(-1, 1, 9))
 
     # The points enter through the chord.
     by_difference[:, 0, :3] = normals - dot(changes, chords[:, None]) / 6
     by_difference[:, 1:3, :3] = -axes @ hessians
-    blocks = np.stack([(by_sum - by_difference) @ variations[tail], (by_sum + by_difference) @ variations[head]], 1)
+    of_tails, of_heads = variations.take(surface.mesh.edges, axis=0)
+    blocks = np.stack([(by_sum - by_difference) @ of_tails, (by_sum + by_difference) @ of_heads], axis=1)
     blocks *= weights[:, None, :, None]
     width = variations.shape[2]
-    layout = (blocks.reshape(-1, 6, width), surface.mesh.edges.T.ravel(), 2 * np.arange(len(tail) + 1))
-    return (weights * residuals).ravel(), bsr_matrix(layout, (6 * len(tail), width * len(jets)))
+    layout = (blocks.reshape(-1, 6, width), surface.mesh.edges.T.ravel(), 2 * np.arange(len(chords) + 1))
+    return bsr_matrix(layout, (6 * len(chords), width * len(surface.jets)))
 
 
-def tension_term(surface: JetSurface, variations: Floats, tensions: Floats) -> tuple[Floats, Any]:
-    """The slopes of the surface against each edge at both its ends, times tensions (edges,)."""
-    jets = surface.jets
-    tail, head = surface.mesh.edges
-    chords = np.tile(tensions[:, None] * unit(jets.points[head] - jets.points[tail]), (2, 1))
+def tension_residuals(surface: JetSurface) -> Floats:
+    """(2, edges) the slopes of the surface against each edge at both its ends."""
+    return dot(_edge_axes(surface)[1][:, 0], surface.jets.normals.take(surface.mesh.edges, axis=0))
+
+
+def tension_jacobian(surface: JetSurface, variations: Floats, tensions: Floats) -> Any:
+    """Of `tension_residuals` times tensions (edges,)."""
+    chords = np.tile(tensions[:, None] * _edge_axes(surface)[1][:, 0], (2, 1))
     ends = surface.mesh.edges.ravel()
     width = variations.shape[2]
     entries = np.einsum("ni,nif->nf", chords, variations[ends, 3:6])
-    jacobian = stencils(width * ends[:, None] + np.arange(width), entries, width * len(jets))
-    return dot(chords, jets.normals[ends]), jacobian
+    return stencils(width * ends[:, None] + np.arange(width), entries, width * len(surface.jets))
 
 
-def sample_term(surface: JetSurface, variations: Floats, samples: Samples, pulls: Floats) -> tuple[Floats, Any]:
-    """The heights of the samples above the surface, times pulls (samples,)."""
+def sample_jacobian(surface: JetSurface, variations: Floats, samples: Samples, pulls: Floats) -> Any:
+    """Of `Samples.heights` times pulls (samples,)."""
     jets = surface.jets
     corners = surface.mesh.corners[samples.triangles]
     offsets = samples.points[:, None] - jets.points[corners]
@@ -103,4 +109,17 @@ def sample_term(surface: JetSurface, variations: Floats, samples: Samples, pulls
     by_jet = np.concatenate([by_point, offsets, by_hessian], axis=2) * (pulls[:, None] * samples.weights)[..., None]
     entries = np.stack([(by_jet[:, k, None] @ variations[corners[:, k]])[:, 0] for k in range(3)], axis=1)
     columns = FREEDOMS * corners[..., None] + np.arange(FREEDOMS)
-    return pulls * samples.heights(surface), stencils(columns, entries, FREEDOMS * len(jets))
+    return stencils(columns, entries, FREEDOMS * len(jets))
+
+
+def _edge_axes(surface: JetSurface) -> tuple[Floats, Floats]:
+    """The chords (edges, 3), and the unit vectors (edges, 2, 3) along and across each."""
+    _, chords = _mean_and_change(surface, surface.jets.points)
+    normals, _ = _mean_and_change(surface, surface.jets.normals)
+    return chords, unit(np.stack([chords, cross(normals, chords)], axis=1))
+
+
+def _mean_and_change(surface: JetSurface, values: Floats) -> tuple[Floats, Floats]:
+    """Both (edges, …), of values (vertices, …) from each edge's tail to its head."""
+    at_tails, at_heads = values.take(surface.mesh.edges, axis=0)
+    return (at_tails + at_heads) / 2, at_heads - at_tails

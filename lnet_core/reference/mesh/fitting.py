@@ -14,7 +14,8 @@ from scipy.sparse import diags
 
 from ...arrays import Floats, dot, norm, smoothstep, sum_by, unit
 from ...linalg import factorize
-from .energy import QUINTIC_WEIGHTS, Samples, sample_term, tension_term, variation_term
+from . import energy
+from .energy import QUINTIC_WEIGHTS, Samples
 from .jets import FREEDOMS, Jets, outer
 from .surface import JetSurface
 from .triangulation import Triangulation
@@ -36,7 +37,7 @@ _ROUGHLY = 0.02
 _FINELY = 3e-4
 """Radians. The fit ends with a smaller step."""
 _LINEAR_RANGE = 0.1
-"""Radians. While the jets have turned by less, the factorization of an earlier step serves."""
+"""Radians. While the jets have turned by less, the linearization of an earlier step serves."""
 _LARGEST_TURN = 0.5
 """Radians in one step."""
 
@@ -75,7 +76,7 @@ class Fit:
         self._pulls = np.zeros(0)
         self._straightness = np.zeros(edge_count)
         self._trends = np.zeros((edge_count, 3, 3))
-        self._solve: Callable[[Floats], Floats] | None = None
+        self._solve: Callable[[list[Floats]], Floats] | None = None
         self._drift = 0.0
 
     def smooth_over(self, widths: Floats, areas: Floats) -> None:
@@ -90,8 +91,8 @@ class Fit:
         misfit by bulging. Flat faces beside a fillet are held flat.
         """
         mesh = self.surface.mesh
-        residuals, _ = variation_term(self.surface, self.surface.jets.variations(), self._weights, self._trends)
-        misfits = norm(residuals.reshape(-1, 6)[:, :3]) / self._edge_scales
+        residuals = self._weights * energy.variation_residuals(self.surface, self._trends)
+        misfits = norm(residuals[:, :3]) / self._edge_scales
         ends = mesh.edges.ravel()
         at_vertices = np.sqrt(np.bincount(ends, np.tile(misfits**2, 2)) / np.bincount(ends))
         self._straightness = _straightness(self.surface)
@@ -129,27 +130,40 @@ class Fit:
         """Take one step, and give its size."""
         jets = self.surface.jets
         free = slice(1 if self._samples is None else 0, FREEDOMS)
-        terms = self._terms((jets.variations() * self._units[:, None])[..., free])
         if self._solve is None or self._drift > _LINEAR_RANGE:
-            matrix: Any = sum((jacobian.T @ jacobian).tocsr() for _, jacobian in terms)
-            # The damping decides what nothing else does, such as the curvature of a single triangle.
-            self._solve = factorize(matrix + diags(1e-11 * matrix.diagonal()))
+            variations = np.ascontiguousarray((jets.variations() * self._units[:, None])[..., free])
+            self._solve = _least_squares_solver(self._jacobians(variations))
             self._drift = 0.0
-        gradient = np.sum([jacobian.T @ residuals for residuals, jacobian in terms], axis=0)
         step = np.zeros((len(jets), FREEDOMS))
-        step[:, free] = -self._solve(gradient).reshape(len(jets), -1)
+        step[:, free] = -self._solve(self._residuals()).reshape(len(jets), -1)
         turns = norm(step[:, 1:3])
         step *= np.minimum(1, _LARGEST_TURN / np.maximum(turns, 1e-300))[:, None]
         self.surface = JetSurface(self.surface.mesh, jets.moved(step * self._units))
         self._drift += turns.max()
         return float(turns.max())
 
-    def _terms(self, variations: Floats) -> list[tuple[Floats, Any]]:
-        terms = [variation_term(self.surface, variations, self._weights, self._trends)]
-        terms.append(tension_term(self.surface, variations, self._tensions * self._edge_scales))
+    def _residuals(self) -> list[Floats]:
+        residuals = [self._weights * energy.variation_residuals(self.surface, self._trends)]
+        residuals.append(self._tensions * self._edge_scales * energy.tension_residuals(self.surface))
         if self._samples is not None:
-            terms.append(sample_term(self.surface, variations, self._samples, self._pulls))
-        return terms
+            residuals.append(self._pulls * self._samples.heights(self.surface))
+        return residuals
+
+    def _jacobians(self, variations: Floats) -> list[Any]:
+        jacobians = [energy.variation_jacobian(self.surface, variations, self._weights)]
+        jacobians.append(energy.tension_jacobian(self.surface, variations, self._tensions * self._edge_scales))
+        if self._samples is not None:
+            jacobians.append(energy.sample_jacobian(self.surface, variations, self._samples, self._pulls))
+        return jacobians
+
+
+def _least_squares_solver(jacobians: list[Any]) -> Callable[[list[Floats]], Floats]:
+    """From residuals for each of these Jacobians to the change of the unknowns that best explains them."""
+    transposed = [jacobian.T for jacobian in jacobians]
+    matrix: Any = sum((left @ right).tocsr() for left, right in zip(transposed, jacobians))
+    # The damping decides what nothing else does, such as the curvature of a single triangle.
+    solve = factorize(matrix + diags(1e-11 * matrix.diagonal()))
+    return lambda residuals: solve(np.sum([left @ own.ravel() for left, own in zip(transposed, residuals)], axis=0))
 
 
 def _as_angles(surface: JetSurface) -> Floats:
