@@ -49,6 +49,20 @@ def only_in(rows: Bools, template: str, *columns: Any) -> ByteRows:
     return table
 
 
+def shortest(numbers: Floats) -> ByteRows:
+    """The numbers as `str` writes them, and nothing for NaN. It is quick for those with up to six decimals."""
+    # Outside this range `str` uses an exponent, or six decimals exceed a float's digits.
+    is_plain = ((np.abs(numbers) >= 1e-4) | (numbers == 0) & ~np.signbit(numbers)) & (np.abs(numbers) < 1e9)
+    is_plain[is_plain] = np.round(numbers[is_plain], 6) == numbers[is_plain]
+    table = only_in(is_plain, "%.6f", numbers[is_plain])
+    is_trailing_zero = is_plain.copy()
+    for digits in table.T[:-6:-1]:
+        is_trailing_zero &= digits == ord("0")
+        digits *= ~is_trailing_zero
+    is_other = ~is_plain & ~np.isnan(numbers)
+    return np.concatenate([table, only_in(is_other, "%s", list(map(str, numbers[is_other].tolist())))], axis=1)
+
+
 def joined(*blocks: ByteRows) -> bytes:
     """The blocks side by side, row after row."""
     table = blocks[0] if len(blocks) == 1 else np.concatenate(blocks, axis=1)

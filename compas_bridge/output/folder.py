@@ -25,13 +25,14 @@ _LEFT_BY_BROWSERS = (".DS_Store", "Thumbs.db", "desktop.ini")
 def describe(file: Path) -> dict[str, Any]:
     """What the report says of a file, or of a folder of files, so that a later run knows it again."""
     digest, size = hashlib.sha256(), 0
+    block = memoryview(bytearray(_BLOCK_BYTES))
     for member in members(file) if file.is_dir() else [file]:
         digest.update(b"" if member == file else os.fsencode(member.relative_to(file).as_posix()))
         if member.is_file():
             size += member.stat().st_size
             with member.open("rb") as stream:
-                while block := stream.read(_BLOCK_BYTES):
-                    digest.update(block)
+                while count := stream.readinto(block):
+                    digest.update(block[:count])
     return {"bytes": size, "sha256": digest.hexdigest()}
 
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, Union
 
 import numpy as np
 
@@ -12,8 +13,17 @@ from lnet_core.flat import Fabrication
 
 Table = dict[str, list[Any]]
 """Columns by their headings. A cell holds text or a number, or None where the column does not apply."""
+Columns = Mapping[str, Union[list[Any], Floats]]
+"""The same, but a column of measures may be an array, with NaN for None. That is several times quicker to write."""
 _MOST_LISTED = 1000
 """Ids. A spreadsheet's cell holds only 32,767 letters."""
+
+
+def as_table(columns: Columns) -> Table:
+    return {
+        heading: cells if isinstance(cells, list) else np.where(np.isnan(cells), np.array(None), cells).tolist()
+        for heading, cells in columns.items()
+    }
 
 
 def decimals_of(fabrication: Fabrication) -> int:

@@ -5,12 +5,17 @@ from __future__ import annotations
 import os
 import re
 from functools import cache
+from itertools import groupby
 from typing import Any
 
+import numpy as np
+
+from lnet_core.arrays import Floats
 from lnet_core.flat import Fabrication
 
-from .cells import Table
-from .schedule import corner_table, schedule_table
+from ..text_rows import joined, only_in, shortest
+from .cells import Columns
+from .schedule import corner_table, schedule_columns
 from .tables import mould_table, strip_table, type_table
 
 _ROWS_AT_ONCE = 5000
@@ -18,7 +23,7 @@ _ROWS_AT_ONCE = 5000
 
 def write_schedule(path: str | os.PathLike[str], fabrication: Fabrication) -> None:
     """`schedule_table` as CSV."""
-    write_csv(path, schedule_table(fabrication))
+    write_csv(path, schedule_columns(fabrication))
 
 
 def write_corners(path: str | os.PathLike[str], fabrication: Fabrication) -> None:
@@ -41,15 +46,29 @@ def write_strips(path: str | os.PathLike[str], fabrication: Fabrication) -> None
     write_csv(path, strip_table(fabrication))
 
 
-def write_csv(path: str | os.PathLike[str], table: Table) -> None:
-    """What the module csv would write, column by column and so in half the time."""
+def write_csv(path: str | os.PathLike[str], table: Columns) -> None:
+    """What the module csv would write, column by column and so in a fraction of the time."""
     columns = {**table, "surface": list(map(cache(_as_text), table["surface"]))} if "surface" in table else table
     # Without the byte-order mark, Excel would take the file for the system's code page.
     with open(path, "w", encoding="utf-8-sig", errors="replace", newline="") as file:
         file.write(",".join(_texts(list(columns))) + "\r\n")
         for start in range(0, max(map(len, columns.values())), _ROWS_AT_ONCE):
-            texts = [_texts(cells[start : start + _ROWS_AT_ONCE]) for cells in columns.values()]
+            some: list[Any] = [cells[start : start + _ROWS_AT_ONCE] for cells in columns.values()]
+            texts: list[list[str]] = []
+            for is_list, run in groupby(some, lambda cells: isinstance(cells, list)):
+                if is_list:
+                    texts += map(_texts, run)
+                else:
+                    texts.append(_measures(list(run)))
             file.write("\r\n".join(map(",".join, zip(*texts))) + "\r\n")
+
+
+def _measures(columns: list[Floats]) -> list[str]:
+    """For each row, its cells in these neighbouring columns, with commas between them."""
+    every_row = np.ones(len(columns[0]), bool)
+    comma, end = only_in(every_row, ","), only_in(every_row, "\n")
+    blocks = [each for column in columns for each in (shortest(column), comma)]
+    return joined(*blocks[:-1], end).decode("ascii").splitlines()
 
 
 def _texts(cells: list[Any]) -> list[str]:

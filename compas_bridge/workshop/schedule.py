@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from lnet_core.arrays import Floats, Ints, ramps
@@ -13,7 +11,7 @@ from lnet_core.flat.totals import arc_measures
 from lnet_core.panels import KINDS, PLANAR, SPHERICAL, Panels
 from lnet_core.settings import instance
 
-from .cells import Table, decimals_of, grouped, in_millimetres, picked, rounded
+from .cells import Columns, Table, as_table, decimals_of, grouped, in_millimetres, picked, rounded
 
 _AXIS_DECIMALS = 6
 """Of a unit vector: that places the end of a panel of 10 m to a hundredth of a millimetre."""
@@ -21,15 +19,19 @@ _AXIS_DECIMALS = 6
 
 def schedule_table(fabrication: Fabrication) -> Table:
     """A row for each panel, in millimetres and degrees."""
+    return as_table(schedule_columns(fabrication))
+
+
+def schedule_columns(fabrication: Fabrication) -> Columns:
     instance(fabrication, Fabrication, "fabricate")
     panels, parts, rolling, caps = fabrication.panels, fabrication.parts, fabrication.rolling, fabrication.caps
     sheets, scale, decimals = fabrication.sheets, fabrication.millimetres, decimals_of(fabrication)
     each, spherical = np.arange(len(panels)), np.flatnonzero(panels.kind == SPHERICAL)
 
-    def column(values: Floats, rows: Ints = each, factor: float = scale, digits: int = decimals) -> list[Any]:
-        cells = np.full(len(panels), None)
+    def column(values: Floats, rows: Ints = each, factor: float = scale, digits: int = decimals) -> Floats:
+        cells = np.full(len(panels), np.nan)
         cells[rows] = np.round(values * factor, digits)
-        return cells.tolist()
+        return cells
 
     curved = np.r_[rolling.panel, spherical]
     radii = np.r_[rolling.radii, np.c_[caps.radii, caps.radii]]
@@ -82,24 +84,24 @@ def corner_table(fabrication: Fabrication) -> Table:
         "id": picked(panels.ids, panels.side_panel),
         "loop": (ramps(np.bincount(panels.loop_panel))[1][loops.face] + 1).tolist(),
         "corner": (ramps(loops.sizes)[1] + 1).tolist(),
-        **_coordinates(panels.vertices[loops.vertex], fabrication),
+        **in_millimetres(dict(zip(("x_mm", "y_mm", "z_mm"), panels.vertices[loops.vertex].T)), fabrication),
         "neighbour": picked(panels.ids, panels.side_neighbour),
     }
 
 
-def _coordinates(points: Floats, fabrication: Fabrication) -> Table:
-    return in_millimetres(dict(zip(("x_mm", "y_mm", "z_mm"), points.T)), fabrication)
-
-
-def _setting_out(fabrication: Fabrication) -> Table:
+def _setting_out(fabrication: Fabrication) -> Columns:
     places = fabrication.setting_out
-    axes = {"normal": places.axes[:, 2], "x_axis": places.axes[:, 0]}
+    vectors = {
+        "{}_mm": np.round(places.origins * fabrication.millimetres, decimals_of(fabrication)),
+        "normal_{}": np.round(places.axes[:, 2], _AXIS_DECIMALS),
+        "x_axis_{}": np.round(places.axes[:, 0], _AXIS_DECIMALS),
+    }
     return {
         "zone": list(places.panel_zones),
         "row": places.row.tolist(),
         "column": places.column.tolist(),
-        **_coordinates(places.origins, fabrication),
-        **{f"{name}_{x}": rounded(xs, _AXIS_DECIMALS) for name, axis in axes.items() for x, xs in zip("xyz", axis.T)},
+        # Adding 0 turns −0 into 0.
+        **{heading.format(x): xs + 0.0 for heading, rows in vectors.items() for x, xs in zip("xyz", rows.T)},
     }
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from compas_bridge.text_rows import block, joined, lines_of, only_in
+from compas_bridge.text_rows import block, joined, lines_of, only_in, shortest
 
 
 @pytest.mark.parametrize("decimals", [1, 4, 5, 16])
@@ -26,3 +26,12 @@ def test_counts_and_texts_are_written_as_python_writes_them():
 @pytest.mark.parametrize("text", [b"", b"\n", b"P1", b"P1\n\nROLL \xb0 UP\nC12-2"])
 def test_the_lines_of_a_text_are_those_that_python_splits_off(text):
     assert lines_of(text).tolist() == text.split(b"\n")
+
+
+def test_the_shortest_form_of_a_number_is_pythons():
+    random = np.random.default_rng(0)
+    scattered = random.normal(size=200) * 10.0 ** random.integers(-7, 12, 200)
+    special = [0.0, -0.0, 100.0, 1e-4, 1e-5, 999999999.999999, 1e9, 1e300, -np.inf]
+    numbers = np.concatenate([special, scattered, *(np.round(scattered, decimals) for decimals in range(8))])
+    assert [joined(row) for row in shortest(numbers)] == [str(number).encode() for number in numbers.tolist()]
+    assert joined(shortest(np.full(3, np.nan))) == b""
