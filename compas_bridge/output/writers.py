@@ -29,6 +29,7 @@ class Contents:
         self.net = net
         self.report = report
         self.fabrication = fabricate(net, workshop if net.is_buildable else Workshop())
+        self._for_skin: BrepArchiver | None = None
 
     @property
     def stored_net(self) -> LNet:
@@ -65,17 +66,21 @@ class Contents:
     def figures(self) -> dict[str, Any]:
         return panel_figures(self.panels)
 
-    @cached_property
+    @property
     def archiver(self) -> BrepArchiver:
+        """It takes much memory, so it is kept only if the skin can use it too."""
         from ..breps.files import checked_archiver
 
-        return checked_archiver(self.panels)
+        archiver = checked_archiver(self.panels)
+        self._for_skin = None if self.fabrication.workshop.joint else archiver
+        return archiver
 
     @property
     def skin_archiver(self) -> BrepArchiver:
         from ..breps.files import checked_archiver
 
-        return self.archiver if self.skin is self.panels else checked_archiver(self.skin)
+        archiver, self._for_skin = self._for_skin, None
+        return archiver or checked_archiver(self.skin)
 
     @cached_property
     def mesh(self) -> SkinMesh:

@@ -91,7 +91,7 @@ def corner_table(fabrication: Fabrication) -> Table:
 
 def _setting_out(fabrication: Fabrication) -> Columns:
     places = fabrication.setting_out
-    vectors = {
+    vectors: dict[str, Floats] = {
         "{}_mm": np.round(places.origins * fabrication.millimetres, decimals_of(fabrication)),
         "normal_{}": np.round(places.axes[:, 2], _AXIS_DECIMALS),
         "x_axis_{}": np.round(places.axes[:, 0], _AXIS_DECIMALS),
