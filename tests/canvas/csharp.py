@@ -1,6 +1,6 @@
 """Writes C# classes for the stand-in's members, with every overload that McNeel publishes under their names.
 
-    python tests/canvas/csharp.py STUBS > RhinoCommon.cs
+    PYTHONPATH=tests python -m canvas.csharp STUBS > RhinoCommon.cs
 
 STUBS is the folder that `published.py` reads. An overload that the stand-in declares passes its call on to it, and
 the others throw. So Python.NET has to choose the right one among all that it would meet in Rhino.
@@ -10,8 +10,8 @@ import enum
 import re
 import sys
 
-from published import members_of
-from rhinocommon import CLASSES, Object, declared
+from canvas.published import members_of
+from canvas.rhinocommon import CLASSES, Object, declared
 
 _BRIDGE = """
 using System.Collections.Generic;

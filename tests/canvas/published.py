@@ -1,7 +1,7 @@
 """Holds the stand-in's members against McNeel's API, as the package rhino-stubs-typed describes it.
 
     pip install --target FOLDER rhino-stubs-typed==8.20.25157
-    python tests/canvas/published.py FOLDER [--write]
+    PYTHONPATH=tests python -m canvas.published FOLDER [--write]
 
 published.txt keeps the lines that were found there, so that the tests need no stubs. They must not be installed
 beside LNet: `import Rhino` would succeed, and COMPAS would believe that it runs in Rhino.
@@ -65,7 +65,7 @@ def _line(name, function, marks):
 
 
 def main(stubs, *flags):
-    from rhinocommon import CLASSES, declared
+    from canvas.rhinocommon import CLASSES, declared
 
     known = set()
     for name, cls in CLASSES.items():
