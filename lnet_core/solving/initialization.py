@@ -17,6 +17,9 @@ from ..reference import SHEET_REACH
 from ..surface import Frames
 from .symmetry import NetSymmetry
 
+_COLLAR_TAU = 0.9
+"""That a sphere past the outline may reach before it is lowered. Part of its panel may be seen, so few should be."""
+
 
 def start_on(mesh: RegionMesh, at_vertices: str = "planes", stays_inside: bool = False) -> Start:
     """at_vertices: "planes" puts tangent planes at the mesh's vertices and spheres amid its faces, or "spheres".
@@ -41,6 +44,8 @@ def start_on(mesh: RegionMesh, at_vertices: str = "planes", stays_inside: bool =
         raise Failure(Cause.TOO_SMALL)
     planes = np.column_stack([touching.normals, -dot(touching.normals, touching.points)])
     radii = _without_clashes(faces, feet.frames, mesh.radii.at(feet))
+    if mesh.radii.is_continuous:
+        radii = np.where(feet.inside, radii, _within_the_collar(faces, feet.frames, radii))
     spheres = tangent_spheres(feet.frames, NetSymmetry(mesh.symmetries, faces, feet.frames.points).least_radii(radii))
     hold_radii = not (mesh.radii.is_continuous and reference.region.is_convex)
     return Start(
@@ -68,6 +73,19 @@ def _held_directions(faces: HalfEdgeMesh, feet: Frames, followed: Floats) -> Flo
         return None
     gaps, nearest = cKDTree(followed[:, 0]).query(feet.points)
     return followed[nearest, 1] * (gaps < faces.mean_edge_lengths(feet.points))[:, None]
+
+
+def _within_the_collar(faces: HalfEdgeMesh, feet: Frames, radii: Floats) -> Floats:
+    """The radii (n,), lowered where the rows turn too fast for them.
+
+    Past the outline they are those of the border, but the collar may narrow, as it does above a tapering tower.
+    """
+    steps = feet.points[faces.head] - feet.points[faces.vertex]
+    tilts = feet.normals[faces.head] - feet.normals[faces.vertex]
+    taus = np.zeros(len(radii))
+    np.maximum.at(taus, faces.vertex, -radii[faces.vertex] * dot(tilts, steps) / dot(steps, steps))
+    usual = np.maximum(np.abs(radii * feet.k1), _COLLAR_TAU)
+    return radii * usual / np.maximum(taus, usual)
 
 
 def _without_clashes(faces: HalfEdgeMesh, feet: Frames, radii: Floats) -> Floats:

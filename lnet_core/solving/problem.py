@@ -26,6 +26,8 @@ from .scales import Scales
 
 _LEAST_DAMPING = 0.1
 """Per cell that a sphere moves, squared. It is of the order of the weakest term of `Fairness`."""
+_FRAGILE_MARGIN = 0.25
+"""Of an inequality. Beside so thin a panel, even the rounding of a radius could fold it."""
 _SPHERE_SLACK = 0.01
 """Cells that a sphere may move before its foot is found again. Its radius field can change fast."""
 _PANEL_SLACK = 0.1
@@ -74,7 +76,8 @@ class Problem:
 
     def result(self, at: Iterate) -> tuple[Floats, Floats]:
         """The spheres (n, 4) in model coordinates and the normals (f, 3), ready for the projection onto contact."""
-        at = self._radii.snapped(at)
+        is_thin = self.inequalities.spheres_below(at, _FRAGILE_MARGIN)
+        at = self._radii.snapped(at, ~at.faces.widened(is_thin, 1))
         return np.column_stack([at.centres + self._origin, at.radii]), at.normals
 
     def update(self, at: Iterate, follows_feet: bool) -> None:

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats
 from ..congruence import RadiusField
 from ..linalg import stencils
 from ..reference import SurfacePoints
@@ -69,9 +69,10 @@ class Radii:
         self._weights = field_weights + well_weights
         self._targets = self._field_radii * np.exp(_log_ratios(asked, self._field_radii) * well_weights / self._weights)
 
-    def snapped(self, at: Iterate) -> Iterate:
-        """With the radii that have come within twice the tolerance of the user's set to exactly those."""
+    def snapped(self, at: Iterate, may_change: Bools) -> Iterate:
+        """With the radii that are within twice the tolerance of the user's set to those, where they may (n,)."""
         is_near = (self._asked * at.radii > 0) & (np.abs(_log_ratios(at.radii, self._asked)) < 2 * _TOLERANCE)
+        is_near &= may_change
         return at.with_radii(np.where(is_near, self._asked, at.radii))
 
     def residuals(self, at: Iterate) -> Floats:

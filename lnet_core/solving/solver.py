@@ -42,6 +42,8 @@ _LOCAL_SHARE = 0.5
 """If those are fewer than this share of the net, only they are optimized, which takes a fraction of the time."""
 _UNNOTICED_KINK = 0.12
 """Cells. The projection may add so much to a row's second difference, and the row still looks as fair as it was."""
+_OPEN_GAP = 1e-3
+"""Of `Contact`. Where a projection has not converged, it leaves such gaps only around the panels that stopped it."""
 _AMPLE_MARGIN = 0.2
 """Of an inequality. A panel with less is thin enough for the optimizer to widen it."""
 
@@ -136,7 +138,10 @@ def _flawed_spheres(problem: Problem, projection: Iterate, faults: Faults) -> Bo
     added_kinks = row_kinks(projection, cells) - row_kinks(problem.home, cells)
     is_flawed = (is_thin | (added_kinks > _UNNOTICED_KINK)) & start.inside
     is_flawed |= is_thin & (not problem.inequalities.covers(projection, _AMPLE_MARGIN))
-    return is_flawed | faults.spheres(start.faces) | (not faults.contact <= faults.tolerance)
+    if not faults.contact <= faults.tolerance:
+        gaps = start.faces.around(np.abs(problem.contact.gaps(projection)))
+        is_flawed |= ~(gaps < min(_OPEN_GAP, gaps.max()))
+    return is_flawed | faults.spheres(start.faces)
 
 
 def _optimized(
