@@ -27,7 +27,7 @@ from .matching import holonomies, principal_matching
 from .metric import Metric
 from .row_settings import RowSettings
 from .singular_points import with_singularities_at
-from .targets import Targets, theta_targets
+from .targets import Targets, sealed_domes, theta_targets
 
 _TIGHT_ALIGNMENT = 0.009
 """The distance over which a cross returns to a θ that was asked for, as a share of √area."""
@@ -92,7 +92,7 @@ def cross_field(
     reference = radii.reference
     theta = rows.theta
     metric = Metric.of(radii)
-    targets = theta_targets(reference, metric, theta, theta_share)
+    targets = theta_targets(reference, metric, theta, theta_share * ~sealed_domes(reference.mesh, metric))
     smooth = metric.dome_share
     extent = np.sqrt(reference.region.area)
 
