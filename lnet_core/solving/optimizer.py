@@ -39,6 +39,12 @@ _LOCAL_RINGS = 4
 """Of spheres around a fold that move to open it. Over so many, the rows take up its move without a kink."""
 _PATIENCE = 10
 """Steps without fewer folds. The barrier doubles in each: it takes six to be as strong as it gets, and a few to act."""
+_NOTABLE_DRIFT = 0.004
+"""Of the radii in one step. Only where the curvature changes fast from cell to cell do they drift so far."""
+_DRIFTING_STEPS = 3
+"""That wait for the drift to end, once contact is stiff. Each about halves it."""
+_STALLED_DAMPING = 1e4
+"""It comes from several steps in a row that found no descent, and would take a dozen more to fall again."""
 _RUINOUS = 3.0
 """Times the least cost of fairness so far. Constraints that can be met cost at most about twice that."""
 _VISIBLE_COST = 25.0
@@ -62,10 +68,10 @@ class Optimizer:
         self._local_damping = np.zeros(len(at.radii))
         self._fairness_costs: list[float] = []
         self._fold_counts: list[int] = []
+        problem.update(at, follows_feet=True)
 
     def step(self) -> None:
         problem = self._problem
-        problem.update(self.at, follows_feet=self._penalty < _FOLLOWING_PENALTY)
         is_free = self._free_spheres()
         step, correction = self._gauss_newton_step(is_free)
         lengths = problem.step_lengths(self.at, step) / _TRUST_RADIUS
@@ -74,6 +80,7 @@ class Optimizer:
         # The multipliers can be estimated only near the minimum, which a much shortened step has not reached.
         if share >= 0.25:
             self._tighten(is_free)
+        problem.update(self.at, follows_feet=self._penalty < _FOLLOWING_PENALTY)
         self._fairness_costs.append(problem.fairness.cost(self.at))
         # Under soft contact, few folds are no sign of progress.
         if self._penalty < _PENALTIES[1]:
@@ -98,12 +105,17 @@ class Optimizer:
         return self._fold_counts[-1] > 0
 
     @property
+    def is_drifting(self) -> bool:
+        """Whether the last step took the spheres to where other radii are asked for, so that all need another."""
+        return self._problem.radius_drift > _NOTABLE_DRIFT and len(self._fold_counts) <= _DRIFTING_STEPS
+
+    @property
     def is_stuck(self) -> bool:
         """Whether the folds that are left no longer grow fewer, or do so only by ruining the pattern."""
         idle_steps = len(self._fold_counts) - 1 - int(np.argmin(self._fold_counts))
         least = min(self._fairness_costs)
         is_ruined = self._fairness_costs[-1] > max(_RUINOUS * least, least + _VISIBLE_COST * len(self.at.radii))
-        return self.has_folds and (idle_steps >= _PATIENCE or is_ruined)
+        return self.has_folds and (idle_steps >= _PATIENCE or is_ruined or self._damping > _STALLED_DAMPING)
 
     def _cost(self, at: Iterate) -> float:
         """The augmented Lagrangian with the barrier."""
@@ -150,7 +162,7 @@ class Optimizer:
     def _free_spheres(self) -> Bools:
         """(n,) those that may move; but once the rows have settled, only those around the folds that are left."""
         at = self.at
-        if self._penalty < _PENALTIES[1]:
+        if self._penalty < _PENALTIES[1] or self.is_drifting:
             return self._is_free
         is_tight = self._problem.inequalities.spheres_below(at, _SAFE_MARGIN)
         return at.faces.widened(is_tight, _LOCAL_RINGS) if is_tight.any() else self._is_free

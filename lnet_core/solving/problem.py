@@ -99,6 +99,10 @@ class Problem:
             self._feet = replace(self._field.frames_at(self._found), points=self._found.frames.points - self._origin)
         self._radii.update(at, self._found[:count], follows_feet)
 
+    @property
+    def radius_drift(self) -> float:
+        return self._radii.drift
+
     def cost(self, at: Iterate) -> float:
         misses = self._radii.residuals(at)
         return self.fairness.cost(at) + self._proximity.cost(at, self._feet) + float(misses @ misses)

@@ -35,7 +35,10 @@ _WELL_WIDTHS = (0.2, 0.02)
 
 
 class Radii:
-    """enlargement: (n,) the factor on the field that `rulings` has chosen for each sphere."""
+    """enlargement: (n,) the factor on the field that `rulings` has chosen for each sphere.
+
+    drift: the median share by which the user's radii changed between the last two updates, as the spheres slid.
+    """
 
     def __init__(self, field: RadiusField, enlargement: Floats, at: Iterate) -> None:
         self._field = field
@@ -46,6 +49,7 @@ class Radii:
         self._weights = np.ones(len(at.radii))
         self._targets = at.radii
         self._asked = at.radii
+        self.drift = 0.0
 
     def update(self, at: Iterate, feet: SurfacePoints, follows_field: bool) -> None:
         """Looks up both radii at the spheres' feet, and sets the one target and weight that stand for both wells."""
@@ -60,6 +64,8 @@ class Radii:
         field_weights = (_TOLERANCE + np.minimum(self._slack, _GREATEST_SLACK)) ** -2
         asked = self._enlargement * self._field.asked(feet)
         is_asked = feet.inside & self._field.is_unfaded(feet) & (asked * at.radii > 0)
+        slid = np.abs(_log_ratios(asked, self._asked))[is_asked]
+        self.drift = float(np.median(slid)) if len(slid) else 0.0
         self._asked = asked
         errors = _log_ratios(at.radii, asked)
         well_weights = is_asked * _WELL_DEPTH**2 / (self._well_width**2 + errors**2)

@@ -160,7 +160,7 @@ def _optimized(
         optimizer.step()
         progress("solve", step / _MOST_STEPS)
         is_last = step == _MOST_STEPS or optimizer.is_stuck
-        if not is_last and (step < least_steps or optimizer.has_folds):
+        if not is_last and (step < least_steps or optimizer.has_folds or optimizer.is_drifting):
             continue
         spheres, planes = projected(start, problem.scales, *problem.result(optimizer.at))
         faults = start.net(spheres, planes).faults
