@@ -51,19 +51,21 @@ class Problem:
         self.home = self.iterate(start.spheres, start.planes)
         self.least_damping = _LEAST_DAMPING * self._factors.damping**2
 
-        reference = field.reference
-        coverage = (
-            Coverage.of(reference.outline, self._origin, scales.cell_sizes, self.home, start.held)
-            if is_cut and reference.region.outlines
-            else None
-        )
+        self._outline = field.reference.outline if is_cut and field.reference.region.outlines else None
+        coverage = self._outline and Coverage.of(self._outline, self._origin, scales.cell_sizes, self.home, start.held)
         self.contact = Contact(start, scales)
         self.inequalities = Inequalities(start, scales, self.home, coverage)
-        self._proximity = Proximity(start, scales, self._factors)
         self._radii = Radii(field, enlargement, self.home)
-        # Where each probe was when its foot was last found.
-        self._probed = np.full((len(self._proximity.reaches), 3), np.nan)
         self._found: SurfacePoints
+
+    @cached_property
+    def _proximity(self) -> Proximity:
+        return Proximity(self.start, self.scales, self._factors, self._outline)
+
+    @cached_property
+    def _probed(self) -> Floats:
+        """(probes, 3) where each was when its foot was last found."""
+        return np.full((len(self._proximity.reaches), 3), np.nan)
 
     @cached_property
     def fairness(self) -> Fairness:
@@ -97,6 +99,7 @@ class Problem:
             self._probed[is_stale] = points[is_stale]
         if follows_feet:
             self._feet = replace(self._field.frames_at(self._found), points=self._found.frames.points - self._origin)
+            self._proximity.stress_the_deepest(at, self._feet)
         self._radii.update(at, self._found[:count], follows_feet)
 
     @property
