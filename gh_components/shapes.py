@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import rhino3dm
 
-from compas_bridge.breps.archive import BrepArchiver
+from compas_bridge.breps.archive import PanelArchiver
 from compas_bridge.breps.chunks import items
 from compas_bridge.breps.files import panel_archives
 from compas_bridge.breps.model import polyline_curve
@@ -58,7 +58,7 @@ def skin_breps(panels: Panels) -> list[Archived]:
     """One for each connected piece. They bypass rhino3dm, which would hold all threads for seconds to read them."""
     shell = shells_of(panels)
     order = np.argsort(shell, kind="stable")
-    return list(map(Archived.of_bytes, items(BrepArchiver(panels).breps(order, shell[order]).fields)))
+    return list(map(Archived.of_bytes, items(PanelArchiver(panels).breps(order, shell[order]).fields)))
 
 
 def polygon_mesh(vertices: Floats, faces: HalfEdgeMesh) -> Archived:

@@ -7,12 +7,14 @@ edges, trims, loops and faces that refer to one another by their positions withi
 from __future__ import annotations
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from lnet_core.arrays import Bools, Floats, Ints, ramps
+from lnet_core.halfedge import HalfEdgeMesh
 from lnet_core.panels import Panels
-from lnet_core.panels.patches import patches_of
+from lnet_core.panels.patches import Patches, patches_of
 
 from ..byte_rows import ByteRows
 from . import nurbs
@@ -55,21 +57,34 @@ class Members:
         return self.table(words.view(np.uint8), 4 * (fixed.shape[1] + lengths))
 
 
+class Faces(NamedTuple):
+    """The topology and the edges of what is archived. `PanelBrep` describes these arrays."""
+
+    vertices: Floats
+    edges: Ints
+    shoulders: Floats
+    weights: Floats
+    loops: HalfEdgeMesh
+    loop_panel: Ints
+    side_edge: Ints
+    side_neighbour: Ints
+
+
 class BrepArchiver:
     """Archives any selection of the panels as Breps. Each curve and surface is archived once for all selections."""
 
-    def __init__(self, panels: Panels) -> None:
-        self.panels = panels
-        self.patches = patches_of(panels)
+    def __init__(self, panels: Faces, patches: Patches, tolerance: float) -> None:
+        self._faces = panels
+        self.patches = patches
         self.edge_degrees = np.where(panels.weights == 1, 1, 2)
-        self.tolerance = panels.carriers.noise
-        self.trim_loop = panels.loops.face[self.patches.trim_side]
-        self.trim_counts = np.bincount(panels.side_panel[self.patches.trim_side], minlength=len(panels))
+        self.tolerance = tolerance
+        self.trim_loop = panels.loops.face[patches.trim_side]
+        self.trim_counts = np.bincount(panels.loop_panel[self.trim_loop])
         self.first_trims = np.cumsum(self.trim_counts) - self.trim_counts
 
     def breps(self, chosen: Ints, brep: Ints) -> Chunk:
         """Breps 0, 1, ..., where the panel chosen[i] is a face of brep[i], which ascends."""
-        panels, patches = self.panels, self.patches
+        panels, patches = self._faces, self.patches
         trim_face, position = ramps(self.trim_counts[chosen])
         trim = self.first_trims[chosen][trim_face] + position
         side, has_edge = patches.trim_side[trim], ~patches.is_apex[trim]
@@ -137,7 +152,7 @@ class BrepArchiver:
 
     @cached_property
     def _edge_curves(self) -> Entries:
-        panels = self.panels
+        panels = self._faces
         control = np.ones((len(panels.edges), 3, 4))
         control[:, ::2, :3] = panels.vertices[panels.edges]
         control[:, 1, :3] = panels.shoulders
@@ -149,6 +164,15 @@ class BrepArchiver:
     @cached_property
     def _surfaces(self) -> Entries:
         return nurbs.surfaces(self.patches.control, self.patches.degrees)
+
+
+class PanelArchiver(BrepArchiver):
+    """The archiver of a skin's panels."""
+
+    def __init__(self, panels: Panels) -> None:
+        faces = Faces(*(getattr(panels, name) for name in Faces._fields))
+        super().__init__(faces, patches_of(panels), panels.carriers.noise)
+        self.panels = panels
 
 
 def _distinct(brep: Ints, things: Ints) -> tuple[Members, Ints, Ints]:

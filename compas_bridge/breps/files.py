@@ -17,7 +17,7 @@ from lnet_core.panels import COLOURS, KINDS, Panels
 from lnet_core.panels.patches import shells_of
 from lnet_core.settings import instance
 
-from .archive import BrepArchiver
+from .archive import PanelArchiver
 from .chunks import Chunk, items
 from .model import WRITE_BUFFER, Colour, api, brep_records, decoded, object_ids, write_model
 
@@ -52,7 +52,7 @@ def write_panels(path: str | os.PathLike[str], panels: Panels, flags: Sequence[S
     write_faces(path, checked_archiver(panels), flags)
 
 
-def write_faces(path: str | os.PathLike[str], archiver: BrepArchiver, flags: Sequence[Sequence[str]] | None) -> None:
+def write_faces(path: str | os.PathLike[str], archiver: PanelArchiver, flags: Sequence[Sequence[str]] | None) -> None:
     """`write_panels` from an archiver, which several files can share."""
     records = _panel_records(archiver, flags)
     with open(path, "wb", WRITE_BUFFER) as file:
@@ -70,7 +70,7 @@ def write_skin(path: str | os.PathLike[str], panels: Panels) -> None:
     write_shells(path, checked_archiver(panels))
 
 
-def write_shells(path: str | os.PathLike[str], archiver: BrepArchiver) -> None:
+def write_shells(path: str | os.PathLike[str], archiver: PanelArchiver) -> None:
     """`write_skin` from an archiver."""
     panels = archiver.panels
     parts, breps = _joined(archiver)
@@ -81,14 +81,14 @@ def write_shells(path: str | os.PathLike[str], archiver: BrepArchiver) -> None:
         write_model(file, panels.net, SKIN_LAYERS, [records])
 
 
-def checked_archiver(panels: Panels) -> BrepArchiver:
+def checked_archiver(panels: Panels) -> PanelArchiver:
     """An archiver whose Breps openNURBS accepts. A net with folds is drawn as it is.
 
     Asking takes several times as long as archiving, so we ask about the panels that can differ from the rest: all
     that an outline has cut, and of each kind and number of trims, the first and the one with the shortest side.
     """
     instance(panels, Panels, "make_panels")
-    archiver = BrepArchiver(panels)
+    archiver = PanelArchiver(panels)
     if panels.net.is_buildable:
         shapes = len(KINDS) * archiver.trim_counts + panels.kind
         by_length = panels.side_panel[np.argsort(np.abs(panels.curves.chords).max(axis=1)[panels.side_edge])]
@@ -102,7 +102,7 @@ def checked_archiver(panels: Panels) -> BrepArchiver:
     return archiver
 
 
-def _invalid(archiver: BrepArchiver, chosen: Ints) -> Ints:
+def _invalid(archiver: PanelArchiver, chosen: Ints) -> Ints:
     """Those of the chosen panels that openNURBS rejects. It reads a model in half the time of its single Breps."""
     net, count = archiver.panels.net, len(chosen)
     breps = archiver.breps(chosen, np.arange(count))
@@ -119,14 +119,14 @@ def _model(net: LNet, layers: Mapping[str, Colour], records: Iterable[Chunk]) ->
     return api.File3dm.FromByteArray(file.getvalue())
 
 
-def _single_faces(archiver: BrepArchiver) -> Iterator[tuple[slice, Chunk]]:
+def _single_faces(archiver: PanelArchiver) -> Iterator[tuple[slice, Chunk]]:
     everything = np.arange(len(archiver.panels))
     for start in range(0, len(everything), BATCH):
         batch = slice(start, start + BATCH)
         yield batch, archiver.breps(everything[batch], everything[batch] - start)
 
 
-def _joined(archiver: BrepArchiver) -> tuple[Ints, Chunk]:
+def _joined(archiver: PanelArchiver) -> tuple[Ints, Chunk]:
     """The part of each connected piece, and its Brep."""
     panels = archiver.panels
     shell = shells_of(panels)
@@ -134,7 +134,7 @@ def _joined(archiver: BrepArchiver) -> tuple[Ints, Chunk]:
     return panels.part[np.unique(shell, return_index=True)[1]], archiver.breps(order, shell[order])
 
 
-def _panel_records(archiver: BrepArchiver, flags: Sequence[Sequence[str]] | None) -> Iterator[Chunk]:
+def _panel_records(archiver: PanelArchiver, flags: Sequence[Sequence[str]] | None) -> Iterator[Chunk]:
     """Batches that are made as they are asked for. What can go wrong does so at once, before a file is opened."""
     panels = archiver.panels
     if flags is not None and len(flags) != len(panels):

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
     from lnet_core.ribs import Ribs
 
-    from ..breps.archive import BrepArchiver
+    from ..breps.archive import PanelArchiver
 
 
 class Contents:
@@ -29,7 +29,7 @@ class Contents:
         self.net = net
         self.report = report
         self.fabrication = fabricate(net, workshop if net.is_buildable else Workshop())
-        self._for_skin: BrepArchiver | None = None
+        self._for_skin: PanelArchiver | None = None
 
     @property
     def stored_net(self) -> LNet:
@@ -67,7 +67,7 @@ class Contents:
         return panel_figures(self.panels)
 
     @property
-    def archiver(self) -> BrepArchiver:
+    def archiver(self) -> PanelArchiver:
         """It takes much memory, so it is kept only if the skin can use it too."""
         from ..breps.files import checked_archiver
 
@@ -76,7 +76,7 @@ class Contents:
         return archiver
 
     @property
-    def skin_archiver(self) -> BrepArchiver:
+    def skin_archiver(self) -> PanelArchiver:
         from ..breps.files import checked_archiver
 
         archiver, self._for_skin = self._for_skin, None

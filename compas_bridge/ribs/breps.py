@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from typing import Any, NamedTuple
 
 import numpy as np
 import rhino3dm
 
-from lnet_core.arrays import Floats, Ints
+from lnet_core.arrays import Ints
 from lnet_core.flat.drawing import firsts_of
 from lnet_core.halfedge import HalfEdgeMesh
 from lnet_core.panels.assembly import Borders
@@ -19,7 +18,7 @@ from lnet_core.ribs import Ribs
 from lnet_core.ribs.webs import Webs
 from lnet_core.settings import instance
 
-from ..breps.archive import BrepArchiver
+from ..breps.archive import BrepArchiver, Faces
 from ..breps.chunks import Chunk, items
 from ..breps.files import BATCH
 from ..breps.model import brep_records, decoded, object_ids, write_model
@@ -62,38 +61,11 @@ def _batches(ribs: Ribs) -> Iterator[tuple[slice, Chunk]]:
     for start in range(0, len(ribs.pieces), BATCH):
         own = np.arange(*np.searchsorted(piece, [start, start + BATCH]))
         brep = piece[own] - start
-        archiver = _WebArchiver(webs[own], brep, 1e-10 * ribs.net.size)
+        archiver = BrepArchiver(_faces(webs[own], brep), _patches(webs[own]), 1e-10 * ribs.net.size)
         yield slice(start, start + BATCH), archiver.breps(np.arange(len(own)), brep)
 
 
-class _Faces(NamedTuple):
-    """All that the archiver reads of `Panels`."""
-
-    vertices: Floats
-    edges: Ints
-    shoulders: Floats
-    weights: Floats
-    loops: HalfEdgeMesh
-    loop_panel: Ints
-    side_edge: Ints
-    side_neighbour: Ints
-
-
-class _WebArchiver(BrepArchiver):
-    """Archives webs in place of panels. Each is a whole patch, with u along its edges and v up its rulings."""
-
-    def __init__(self, webs: Webs, piece: Ints, tolerance: float) -> None:
-        faces: Any = _faces(webs, piece)
-        self.panels = faces
-        self.patches = _patches(webs)
-        self.edge_degrees = np.where(faces.weights == 1, 1, 2)
-        self.tolerance = tolerance
-        self.trim_loop = faces.loops.face
-        self.trim_counts = faces.loops.sizes
-        self.first_trims = faces.loops.starts
-
-
-def _faces(webs: Webs, piece: Ints) -> _Faces:
+def _faces(webs: Webs, piece: Ints) -> Faces:
     """The webs of one piece (webs,) share their rulings. Ruling k has the vertices 2k below and 2k + 1 above."""
     tops, bottoms = webs.tops, webs.bottoms
     ruling = np.arange(len(webs)) + piece
@@ -105,10 +77,11 @@ def _faces(webs: Webs, piece: Ints) -> _Faces:
     shoulders = np.stack([bottoms.shoulders, middles[ruling + 1], tops.shoulders, middles[ruling]], axis=1)
     weights = np.where([True, False, True, False], tops.weights[:, None], 1.0)
     borders = Borders(vertices.reshape(-1, 3), loops, np.arange(len(webs)), shoulders.reshape(-1, 3), weights.ravel())
-    return _Faces(**borders.shared())
+    return Faces(**borders.shared())
 
 
 def _patches(webs: Webs) -> Patches:
+    """Each web is a whole patch, with u along its edges and v up its rulings."""
     count, is_straight = len(webs), webs.tops.weights == 1
     control = np.ones((count, 3, 3, 4))
     for v, edges in enumerate((webs.bottoms, webs.tops)):

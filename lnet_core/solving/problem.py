@@ -52,7 +52,9 @@ class Problem:
         self.least_damping = _LEAST_DAMPING * self._factors.damping**2
 
         self._outline = field.reference.outline if is_cut and field.reference.region.outlines else None
-        coverage = self._outline and Coverage.of(self._outline, self._origin, scales.cell_sizes, self.home, start.held)
+        coverage = None
+        if self._outline is not None:
+            coverage = Coverage.of(self._outline, self._origin, scales.cell_sizes, self.home, start.held)
         self.contact = Contact(start, scales)
         self.inequalities = Inequalities(start, scales, self.home, coverage)
         self._radii = Radii(field, enlargement, self.home)

@@ -94,3 +94,17 @@ def test_an_extrusion_has_level_rings_and_no_thin_row_at_its_rims(height):
     step = np.median(np.diff([ring.mean() for ring in rings]))
     assert max(np.ptp(ring) for ring in rings) < 0.25 * step
     assert min(levels[0], height - levels[-1]) > 0.2 * step
+
+
+@pytest.mark.parametrize("theta", [30, 60])
+def test_a_closed_torus_keeps_its_rings_whatever_theta_and_says_so(theta):
+    net = approximate(exact.torus(3, 1), spheres=600, saddles="facet", theta=theta)
+    assert net.report["repairs"] == {}
+    assert any("differ from theta" in warning for warning in net.report["warnings"])
+    heights = net.faces.means(net.spheres[:, 2])
+    assert len(np.unique(heights.round(2))) < 30
+
+
+def test_the_outer_half_of_a_torus_alone_follows_theta():
+    net = approximate(exact.torus(3, 1), spheres=600, theta=30)
+    assert net.report["quality"]["angle_error"] < 5

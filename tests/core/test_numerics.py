@@ -8,6 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import sparse
 from scipy.linalg import LinAlgError
+from scipy.spatial import cKDTree
 
 from lnet_core import Weights, attach_spheres, direction_field, examples, linalg, remesh
 from lnet_core.arrays import unit
@@ -148,3 +149,37 @@ def test_no_panel_with_crossed_sides_is_passed_over_as_plain(monkeypatch):
     assert 0.05 * count < crossed.sum() < check._may_cross(*net).sum() < 0.9 * count
     monkeypatch.setattr(check, "_may_cross", lambda spheres, *_: spheres[:, 3] != 0)
     assert np.array_equal(crossed, crossed_spheres(*net))
+
+
+def problem_on(surface, spheres, **settings):
+    mesh = remesh(direction_field(attach_spheres(surface, **settings)), spheres).region_meshes[0]
+    start = start_on(mesh)
+    return Problem(start, Scales.of(start), mesh.radii, np.ones(len(start.spheres)), Weights(), is_cut=True), mesh
+
+
+@pytest.mark.parametrize("spheres", [120, 200])
+def test_no_panel_starts_folded_in_the_collar_of_a_tapering_tower(spheres):
+    start = problem_on(examples.surface("tower"), spheres)[0].start
+    assert not start.net(start.spheres, start.planes).faults.planes.any()
+    assert_allclose((start.spheres[:, 3] * start.feet.k1)[start.inside], 0.75, rtol=0.02)
+
+
+def test_the_depth_is_probed_all_along_the_outline():
+    problem, mesh = problem_on(examples.surface("canopy"), 200)
+    probes = problem._proximity.probes(problem.home)[0] + problem.start.feet.points.mean(axis=0)
+    outline = mesh.radii.reference.outline
+    feet = mesh.radii.reference.closest(probes).frames
+    cell = np.median(problem.scales.cell_sizes)
+    on_outline = probes[np.abs(outline.signed_distances(probes, feet.normals)[0]) < 0.005 * cell]
+    assert cKDTree(on_outline).query(outline.frames.points)[0].max() < cell
+
+
+def test_no_radius_is_rounded_beside_a_thin_panel(monkeypatch):
+    problem = problem_on(exact.dome(3, 2.5, 2), 100)[0]
+    at = problem.home.with_radii(1.003 * problem.home.radii)
+    problem.update(at, follows_feet=True)
+    thin = np.flatnonzero(problem.start.inside)[10]
+    monkeypatch.setattr(problem.inequalities, "spheres_below", lambda *_: np.arange(len(at.radii)) == thin)
+    is_rounded = problem.result(at)[0][:, 3] != at.radii
+    assert not is_rounded[at.faces.edges[(at.faces.edges == thin).any(axis=1)]].any()
+    assert is_rounded.mean() > 0.5
