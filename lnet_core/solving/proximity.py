@@ -60,6 +60,7 @@ class Proximity:
         self._gains = factors.depth * visibility * (self._means @ (1 / scales.depths[faces.vertex]))
         inside_share = np.where(is_on_outline, 1, self._means @ start.inside[faces.vertex])
         self._is_seen = inside_share > 0.4
+        self._is_smooth = self._means @ (start.spheres[faces.vertex, 3] != 0) > 0.5
         self.cell_sizes = self._means @ scales.cell_sizes[faces.vertex]
         self.reaches = np.where(inside_share == 0, SHEET_REACH * self.cell_sizes, np.inf)
 
@@ -80,10 +81,13 @@ class Proximity:
         return depths * self._gains, gradients * self._gains[:, None]
 
     def stress_the_deepest(self, at: Iterate, feet: Frames) -> None:
-        """Raises the weights of the few probes that set the skin's deviation, as Lawson's minimax method does."""
+        """Raises the weights of the few probes that set the skin's deviation, as Lawson's minimax method does.
+
+        Facets are left alone. They could come closer only in wavy rows.
+        """
         depths = np.abs(self.depths(at, feet)[0]) / self._gains * self._is_seen
         outstanding = max(_NEARLY_DEEPEST * depths.max(), _OUTSTANDING * np.quantile(depths, 0.9))
-        self._gains = np.where(depths > outstanding, _STRESS * self._gains, self._gains)
+        self._gains = np.where((depths > outstanding) & self._is_smooth, _STRESS * self._gains, self._gains)
 
     def cost(self, at: Iterate, feet: Frames) -> float:
         return float(np.sum(_penalty(self.depths(at, feet)[0])[0] ** 2))
