@@ -33,6 +33,8 @@ _SAFE_MARGIN = 0.08
 """A panel with this margin is thin, but far from folding."""
 _SETTLED = 0.08
 """The share by which the projection may raise the cost. Further steps would win back less than half of that."""
+_CLOSED_GAP = 1e-4
+"""With smaller gaps, what the projection adds comes from rounding the radii, and no step wins that back."""
 _TRUST_RADIUS = 1.0
 """Cells. The linearized problem is no guide for a sphere that moves further in one step."""
 _LOCAL_RINGS = 4
@@ -92,7 +94,8 @@ class Optimizer:
         problem = self._problem
         is_safe = problem.inequalities.margins(projection).min() > _SAFE_MARGIN
         allowed = (1 + _SETTLED) * problem.cost(self.at) + _SETTLED * len(self.at.radii)
-        return bool(is_safe and problem.cost(projection) < allowed)
+        is_closed = np.abs(problem.contact.gaps(self.at)).max() < _CLOSED_GAP
+        return bool(is_safe and (is_closed or problem.cost(projection) < allowed))
 
     @property
     def infeasible_spheres(self) -> Bools:

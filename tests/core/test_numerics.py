@@ -18,6 +18,7 @@ from lnet_core.net.check import crossed_spheres
 from lnet_core.solving.constraints import Waists
 from lnet_core.solving.initialization import start_on
 from lnet_core.solving.iterate import Iterate
+from lnet_core.solving.optimizer import Optimizer
 from lnet_core.solving.problem import Problem
 from lnet_core.solving.projection import projected
 from lnet_core.solving.scales import Scales
@@ -183,3 +184,12 @@ def test_no_radius_is_rounded_beside_a_thin_panel(monkeypatch):
     is_rounded = problem.result(at)[0][:, 3] != at.radii
     assert not is_rounded[at.faces.edges[(at.faces.edges == thin).any(axis=1)]].any()
     assert is_rounded.mean() > 0.5
+
+
+def test_the_optimizer_ends_once_contact_is_closed_whatever_the_projection_costs():
+    problem = problem_on(exact.dome(3, 2.5, 2), 100)[0]
+    start = problem.start
+    at = problem.iterate(*projected(start, problem.scales, start.spheres, start.planes[:, :3]))
+    costly = at.with_radii(0.97 * at.radii)
+    assert Optimizer(problem, at).is_as_good(costly)
+    assert not Optimizer(problem, problem.home).is_as_good(costly)
