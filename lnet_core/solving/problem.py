@@ -78,10 +78,13 @@ class Problem:
         has_moulds = not self._field.is_continuous
         return Iterate(self.start.faces, spheres[:, :3] - self._origin, spheres[:, 3], planes[:, :3], has_moulds)
 
-    def result(self, at: Iterate) -> tuple[Floats, Floats]:
-        """The spheres (n, 4) in model coordinates and the normals (f, 3), ready for the projection onto contact."""
+    def result(self, at: Iterate, rings: int = 1) -> tuple[Floats, Floats]:
+        """The spheres (n, 4) in model coordinates and the normals (f, 3), ready for the projection onto contact.
+
+        rings: of spheres around each thin panel, whose radii are not rounded to the user's.
+        """
         is_thin = self.inequalities.spheres_below(at, _FRAGILE_MARGIN)
-        at = self._radii.snapped(at, ~at.faces.widened(is_thin, 1))
+        at = self._radii.snapped(at, ~at.faces.widened(is_thin, rings))
         return np.column_stack([at.centres + self._origin, at.radii]), at.normals
 
     def update(self, at: Iterate, follows_feet: bool) -> None:

@@ -38,6 +38,8 @@ _VAIN_STEPS = 3
 """Steps after the optimizer has met all its inequalities. A fault that outlasts them is one that it does not see."""
 _FREED_RINGS = 3
 """Of spheres around a flaw of the projection. Their rows can even it out without a new kink at the rim."""
+_RINGS_PER_FAULT = 4
+"""Of spheres whose radii are no longer rounded, after each projection that has a fold."""
 _LOCAL_SHARE = 0.5
 """If those are fewer than this share of the net, only they are optimized, which takes a fraction of the time."""
 _UNNOTICED_KINK = 0.12
@@ -120,13 +122,17 @@ def _solved(problem: Problem, method: Method, progress: Progress) -> tuple[Float
     # A user's own mesh may be rough, and a user's own weights act only in the optimizer.
     if method.boundary is not None and method.weights == Weights():
         spheres, planes = projected(start, problem.scales, straddling, start.planes[:, :3])
-        projection = problem.iterate(spheres, planes)
-        is_flawed = _flawed_spheres(problem, projection, start.net(spheres, planes).faults)
+        faults = start.net(spheres, planes).faults
+        is_flawed = _flawed_spheres(problem, problem.iterate(spheres, planes), faults)
         if not is_flawed.any():
             return spheres, planes, False
         is_free = start.faces.widened(is_flawed, _FREED_RINGS)
         if is_free.mean() < _LOCAL_SHARE:
-            return (*_optimized(problem, projection, progress, is_free), True)
+            # A gap is closed in a step or two, but a fold takes many to open. So folded places start afresh.
+            is_folded = start.faces.widened(faults.spheres(start.faces), 1)
+            spheres = np.where(is_folded[:, None], straddling, spheres)
+            planes = np.where(start.faces.faces_at(is_folded)[:, None], start.planes, planes)
+            return (*_optimized(problem, problem.iterate(spheres, planes), progress, is_free), True)
     return (*_optimized(problem, problem.iterate(straddling, start.planes), progress), True)
 
 
@@ -155,6 +161,7 @@ def _optimized(
     optimizer = Optimizer(problem, at, is_free)
     least_steps = _LEAST_STEPS if is_free is None else _LEAST_LOCAL_STEPS
     vain_steps = 0
+    unrounded_rings = 1
     last_valid = None
     for step in range(1, _MOST_STEPS + 1):
         optimizer.step()
@@ -162,11 +169,14 @@ def _optimized(
         is_last = step == _MOST_STEPS or optimizer.is_stuck
         if not is_last and (step < least_steps or optimizer.has_folds or optimizer.is_drifting):
             continue
-        spheres, planes = projected(start, problem.scales, *problem.result(optimizer.at))
+        spheres, planes = projected(start, problem.scales, *problem.result(optimizer.at, unrounded_rings))
         faults = start.net(spheres, planes).faults
         has_settled = optimizer.is_as_good(problem.iterate(spheres, planes))
         if faults.none:
             last_valid = spheres, planes
+        else:
+            # Rounded radii make the spheres slide, and the slides can reach a thin panel from afar.
+            unrounded_rings += _RINGS_PER_FAULT
         vain_steps += has_settled
         if is_last or (has_settled and faults.none) or vain_steps == _VAIN_STEPS:
             break
