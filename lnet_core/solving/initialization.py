@@ -85,7 +85,8 @@ def _within_the_collar(faces: HalfEdgeMesh, feet: Frames, radii: Floats) -> Floa
     taus = np.zeros(len(radii))
     np.maximum.at(taus, faces.vertex, -radii[faces.vertex] * dot(tilts, steps) / dot(steps, steps))
     usual = np.maximum(np.abs(radii * feet.k1), _COLLAR_TAU)
-    return radii * usual / np.maximum(taus, usual)
+    # The factor is exactly 1 for the others, since one radius must stay one to the last digit.
+    return radii * (usual / np.maximum(taus, usual))
 
 
 def _without_clashes(faces: HalfEdgeMesh, feet: Frames, radii: Floats) -> Floats:

@@ -18,7 +18,7 @@ from .problem import Problem
 _PENALTIES = (15.0, 1000.0)
 """The first and the last weight of the gaps. Soft contact lets the rows find their place, and stiff contact closes."""
 _LOCAL_PENALTY = 90.0
-"""The first weight where only some spheres move. They start in contact, and the others hold their rows."""
+"""The first weight where only some spheres move. Most start in contact, and the others hold their rows."""
 _PENALTY_GROWTH = 2.5
 """From step to step. With more, the steps stall before the pattern is fair."""
 _FOLLOWING_PENALTY = 500.0

@@ -193,3 +193,9 @@ def test_the_optimizer_ends_once_contact_is_closed_whatever_the_projection_costs
     costly = at.with_radii(0.97 * at.radii)
     assert Optimizer(problem, at).is_as_good(costly)
     assert not Optimizer(problem, problem.home).is_as_good(costly)
+
+
+def test_one_radius_stays_one_to_the_last_digit_in_the_collar():
+    for radius in (5.1, 5.3, 6.7, 7.9):
+        start = problem_on(examples.surface("canopy"), 100, radius=radius)[0].start
+        assert set(start.spheres[:, 3]) == {radius}
