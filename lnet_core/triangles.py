@@ -22,11 +22,10 @@ def phase(z: Floats) -> Floats:
 
 def barycentric(corners: Floats, points: Floats) -> Floats:
     """(n, 3) the coordinates of complex points (n,) in triangles with complex corners (n, 3)."""
-    a, b, c = corners.T - points
-    # Stored by columns, which makes the least coordinate of each point many times quicker to find.
-    areas = np.stack([(b.conj() * c).imag, (c.conj() * a).imag, (a.conj() * b).imag])
-    total = areas.sum(axis=0)
-    return (areas / np.where(np.abs(total) < 1e-300, 1e-300, total)).T
+    spokes = corners - points[:, None]
+    areas = (spokes[:, [1, 2, 0]].conj() * spokes[:, [2, 0, 1]]).imag
+    total = areas.sum(axis=1, keepdims=True)
+    return areas / np.where(np.abs(total) < 1e-300, 1e-300, total)
 
 
 @dataclass(frozen=True, eq=False)

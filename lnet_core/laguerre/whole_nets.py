@@ -78,7 +78,7 @@ def _harmless_offset(net: LNet, distance: float) -> float | None:
     """A shorter offset to the same side that folds nothing, if one is found."""
     side = math.copysign(1, distance)
     radii = -side * net.spheres[:, 3]
-    length = radii[radii > 0].min(initial=abs(distance))
+    length = float(radii[radii > 0].min(initial=abs(distance)))
     for _ in range(_OFFSET_TRIALS):
         length = round_down(_OFFSET_STEP * length)
         growth = np.array([0, 0, 0, side * length])

@@ -114,12 +114,12 @@ def test_long_work_shows_a_meter_that_goes_when_it_ends(monkeypatch, tmp_path):
 
 
 def test_the_label_counts_the_spheres_as_the_wire_and_the_report_do(canopy):
-    script = place("quick_net").solve(surface=canopy, spheres=30, saddles="leave")
+    script = place("quick_net").solve(surface=canopy, spheres=100, saddles="leave")
     (net,) = script["net"]
     count, inside = re.fullmatch(r"(\d+) spheres, (\d+) inside", script.component.Message).groups()
     assert f"{count} spheres" in str(net) and f"counts.spheres: {count}" in script["report"]
     assert len(place("deconstruct").solve(net=net)["centres"]) == int(count)
-    assert int(inside) == pytest.approx(30, abs=8)
+    assert int(inside) == pytest.approx(100, rel=0.2)
 
 
 def test_a_new_default_holds_for_new_components_only(monkeypatch):

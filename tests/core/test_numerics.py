@@ -196,6 +196,6 @@ def test_the_optimizer_ends_once_contact_is_closed_whatever_the_projection_costs
 
 
 def test_one_radius_stays_one_to_the_last_digit_in_the_collar():
-    for radius in (5.1, 5.3, 6.7, 7.9):
+    for radius in (3.1, 3.7, 4.3, 5.3):
         start = problem_on(examples.surface("canopy"), 100, radius=radius)[0].start
         assert set(start.spheres[:, 3]) == {radius}
