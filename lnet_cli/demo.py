@@ -15,7 +15,8 @@ _FOR_ONE: dict[str, dict[str, Any]] = {
     "wavy-roof": {"saddles": "roll", "spheres": 350},
     "torus": {"saddles": "roll"},
     "saddle": {"saddles": "roll"},
-    # Its outline winds into a tip that is finer than the panels.
+    # The shells' outlines wind into tips that are finer than the panels.
+    "nautilus": {"theta": "auto"},
     "seashell": {"theta": "auto", "boundary": "whole"},
 }
 _RIVALS = {
