@@ -27,7 +27,7 @@ from lnet_core import attach_spheres, direction_field, examples, remesh
 from lnet_core.arrays import Floats, Ints, cross, diagonal, dot, norm, unit
 from lnet_core.net.start import Start
 from lnet_core.solving.initialization import start_on
-from lnet_core.solving.projection import projected
+from lnet_core.solving.projection import Projection
 from lnet_core.solving.scales import Scales
 
 ITERATIONS = (10, 100, 1000)
@@ -36,7 +36,7 @@ CLOSENESS = 1e-3
 
 
 def by_lnet(start: Start) -> Floats:
-    return projected(start, Scales.of(start), start.spheres, start.planes[:, :3])[0][:, :3]
+    return Projection(start, Scales.of(start))(start.spheres, start.planes[:, :3])[0][:, :3]
 
 
 def by_shapeop(points: Floats, quads: Ints, iterations: int) -> Floats:

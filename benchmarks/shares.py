@@ -29,7 +29,7 @@ STEPS = {
     "map and quads": "driver.mesher.quadrangulate",
     "start": "solving.solver.start_on",
     "constraints": "solving.solver.Problem",
-    "projection": "solving.solver.projected",
+    "projection": "solving.projection.Projection.__call__",
     "optimizer": "solving.solver._optimized",
     "slivers": "solving.solver.without_slivers",
     "deviation": "driver.attempts.verified",

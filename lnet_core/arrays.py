@@ -14,7 +14,11 @@ Bools = NDArray[Any]
 
 
 def dot(a: Floats, b: Floats) -> Floats:
-    return np.einsum("...i,...i->...", a, b)
+    if np.shape(a) != np.shape(b) or np.shape(a)[-1] != 3 or np.result_type(a, b) != np.float64:
+        return np.einsum("...i,...i->...", a, b)
+    # The usual case, for which einsum's short inner loop would take three times as long.
+    products = a * b
+    return products[..., 0] + products[..., 1] + products[..., 2]
 
 
 def norm(a: Floats) -> Floats:

@@ -157,7 +157,9 @@ class HalfEdgeMesh:
     def widened(self, vertices: Bools, rings: int) -> Bools:
         """(vertices,) the marked ones and so many rings around them."""
         for _ in range(rings):
-            vertices = self.vertices_of(self.faces_at(vertices))
+            former, vertices = vertices, self.vertices_of(self.faces_at(vertices))
+            if np.array_equal(former, vertices):
+                break
         return vertices
 
     def faces_at(self, vertices: Bools) -> Bools:

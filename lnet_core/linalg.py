@@ -8,11 +8,12 @@ from typing import Any, Callable
 
 import numpy as np
 from scipy.linalg import LinAlgError, cho_solve_banded, cholesky_banded
-from scipy.sparse import csr_matrix
+from scipy.sparse import csr_matrix, diags
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
 from .arrays import Floats, Ints
+from .dissection import Dissection
 
 # LAPACK's dense band beats SuperLU unless it is mostly zeros. But it hands a wide one to BLAS's threads in
 # thousands of small blocks, which takes hundreds of times as long when another program holds a core.
@@ -20,12 +21,16 @@ _NARROW_BAND = 65
 _WIDTH_PER_ENTRY = 16
 _LARGEST_BAND = 4e7
 """Numbers in memory."""
+_COSTLY_BAND = 5e8
+"""Operations. Beyond this, nested dissection saves more than its bookkeeping costs."""
 
 
-def factorize(matrix: Any) -> Callable[[Floats], Floats]:
+def factorize(matrix: Any, places: Floats | None = None, shifts: Floats | None = None) -> Callable[[Floats], Floats]:
     """The function that solves matrix · x = b, for a Hermitian positive definite matrix and b (n,) or (n, k).
 
     No entry may be stored twice. Raises `LinAlgError` if the matrix is singular.
+    places: (n, 3) where the unknowns lie. Give them if each point has several, the matrix is real, and b is (n,).
+    shifts: (n,) what to add to the diagonal first.
     """
     matrix = matrix.tocsr()
     order = reverse_cuthill_mckee(matrix, symmetric_mode=True)
@@ -34,13 +39,16 @@ def factorize(matrix: Any) -> Callable[[Floats], Floats]:
     columns = place.take(matrix.indices)
     offsets = np.repeat(place, np.diff(matrix.indptr)) - columns
     width = int(offsets.max(initial=0)) + 1
+    is_costly = places is not None and len(order) * width**2 > _COSTLY_BAND
     is_dense = width <= min(_WIDTH_PER_ENTRY * matrix.nnz, _LARGEST_BAND) / max(len(order), 1)
-    if width > _NARROW_BAND and not (is_dense and _blas()):
-        return _sparse_solver(matrix)
+    if is_costly or (width > _NARROW_BAND and not (is_dense and _blas())):
+        return _sparse_solver(matrix if shifts is None else matrix + diags(shifts, format="csr"), places)
     lower = np.flatnonzero(offsets >= 0)
     band = np.zeros((len(order), width), matrix.dtype)
     np.put(band, columns.take(lower).astype(np.intp) * width + offsets.take(lower), matrix.data.take(lower))
-    with _blas().limit(limits=1) if width > _NARROW_BAND else nullcontext():
+    if shifts is not None:
+        band[:, 0] += shifts[order]
+    with _one_thread() if width > _NARROW_BAND else nullcontext():
         factor = cholesky_banded(band.T, overwrite_ab=True, lower=True, check_finite=False)
     return lambda b: cho_solve_banded((factor, True), b[order], check_finite=False)[place]
 
@@ -50,7 +58,14 @@ def stencils(columns: Ints, values: Floats, width: int) -> Any:
     starts = int(np.prod(values.shape[1:])) * np.arange(len(values) + 1)
     # scipy would search wider indices for their greatest, and then copy them.
     index = np.int32 if max(width, values.size) < 2**31 else np.int64
-    return csr_matrix((values.ravel(), columns.astype(index).ravel(), starts.astype(index)), (len(values), width))
+    return csr_matrix(
+        (values.ravel(), columns.astype(index, order="C").ravel(), starts.astype(index)), (len(values), width)
+    )
+
+
+def _one_thread() -> Any:
+    """A context in which BLAS does not use its threads, if that can be set."""
+    return _blas().limit(limits=1) if _blas() else nullcontext()
 
 
 @cache
@@ -67,7 +82,10 @@ def _blas() -> Any:
         return None
 
 
-def _sparse_solver(matrix: Any) -> Callable[[Floats], Floats]:
+def _sparse_solver(matrix: Any, places: Floats | None) -> Callable[[Floats], Floats]:
+    if places is not None:
+        with _one_thread():
+            return Dissection(matrix, places).solve
     try:
         # Few columns of a mesh's factor are alike, so SuperLU's usual blocks would be mostly zeros.
         factors = splu(

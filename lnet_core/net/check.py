@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, cross, diagonal, dot, norm, ramps, sum_by, unit
+from ..arrays import Bools, Floats, Ints, cross, diagonal, dot, norm, ramps, rows_of, sum_by, unit
 from ..halfedge import HalfEdgeMesh
 
 CONTACT_TOLERANCE = 5e-11
@@ -56,15 +56,15 @@ class Faults:
 def corner_sines(sides: Floats, normals: Floats, faces: HalfEdgeMesh) -> Floats:
     """(corners,) the sine of each planar panel's turn at the end of each side (corners, 3); positive if convex."""
     lengths = norm(sides)
-    turns = dot(cross(sides[faces.next], sides), normals[faces.face])
+    turns = dot(cross(sides.take(faces.next, axis=0), sides), normals.take(faces.face, axis=0))
     return turns / np.maximum(lengths * lengths[faces.next], 1e-300)
 
 
-def cone_turns(sides: Floats, normals: Floats, faces: HalfEdgeMesh) -> Floats:
-    """The sine of the angle between the planes at each of `faces.inner_half_edges`: positive on a ridge."""
-    left = faces.inner_half_edges
-    axes = cross(normals[faces.face[left]], normals[faces.face[faces.twin[left]]])
-    return dot(axes, sides[left]) / np.maximum(norm(sides[left]), 1e-300)
+def cone_turns(sides: Floats, normals: Floats, faces: HalfEdgeMesh, edge: Ints) -> Floats:
+    """(m,) the sine of the angle between the planes at these inner half-edges (m,): positive on a ridge."""
+    left, right = normals.take(faces.face[[edge, faces.twin[edge]]], axis=0)
+    rulings = sides.take(edge, axis=0)
+    return dot(cross(left, right), rulings) / np.maximum(norm(rulings), 1e-300)
 
 
 def crossed_spheres(spheres: Floats, normals: Floats, faces: HalfEdgeMesh) -> Bools:
@@ -74,6 +74,8 @@ def crossed_spheres(spheres: Floats, normals: Floats, faces: HalfEdgeMesh) -> Bo
     the sides cross if one of those lies within both arcs.
     """
     arc = faces.fans[_may_cross(spheres, normals, faces)[faces.vertex[faces.fans]]]
+    if not len(arc):
+        return np.zeros(len(spheres), bool)
     sphere = faces.vertex[arc]
     planes = faces.face[np.stack([arc, faces.twin[arc]], axis=1)]
     ends = normals[planes]
@@ -131,20 +133,21 @@ def circle_meetings(a: Floats, a_sines: Floats, b: Floats, b_sines: Floats) -> t
 
 def find_faults(spheres: Floats, planes: Floats, faces: HalfEdgeMesh) -> Faults:
     """The faults of spheres (n, 4) and planes (f, 4) on these faces."""
-    own = spheres[faces.vertex]
-    normals = planes[:, :3]
-    contacts = contact_points(own, normals[faces.face])
+    normals = np.ascontiguousarray(planes[:, :3])
+    centres, own_radii = rows_of(faces.vertex, spheres[:, :3], spheres[:, 3])
+    own_normals, offsets = rows_of(faces.face, normals, planes[:, 3])
+    contacts = centres - own_radii[:, None] * own_normals
     size = max(diagonal(contacts), 1e-300)
-    gaps = dot(own[:, :3], normals[faces.face]) + planes[faces.face, 3] - own[:, 3]
+    gaps = dot(centres, own_normals) + offsets - own_radii
     contact = float(np.max([np.abs(gaps).max() / size, np.abs(norm(normals) - 1).max()]))
     tolerance = max(CONTACT_TOLERANCE, 8e-16 * np.abs(spheres).max() / size)
 
-    sides = contacts[faces.next] - contacts
+    sides = contacts.take(faces.next, axis=0) - contacts
     is_reflex = ~(corner_sines(sides, normals, faces) > 1e-9)
     is_folded = np.bincount(faces.face[is_reflex], minlength=len(faces)) > 0
 
     edge = faces.inner_half_edges
-    radii = spheres[[faces.vertex[edge], faces.head[edge]], 3]
-    turns = cone_turns(sides, normals, faces) * np.sign(radii)
+    radii = own_radii[[edge, faces.next[edge]]]
+    turns = cone_turns(sides, normals, faces, edge) * np.sign(radii)
     turns_wrongly = ((turns <= 1e-12) & (radii != 0)).any(axis=0)
     return Faults(contact, tolerance, is_folded, edge[turns_wrongly], crossed_spheres(spheres, normals, faces))

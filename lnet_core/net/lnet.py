@@ -130,7 +130,8 @@ class LNet(Data):
     @cached_property
     def contacts(self) -> Floats:
         """(corners, 3) where each face's plane touches its spheres: the corners of all whole panels."""
-        return contact_points(self.spheres[self.faces.vertex], self.planes[self.faces.face, :3])
+        normals = self.planes[:, :3].take(self.faces.face, axis=0)
+        return contact_points(self.spheres.take(self.faces.vertex, axis=0), normals)
 
     @cached_property
     def size(self) -> float:

@@ -121,7 +121,7 @@ def signed_turns(sides: Floats, normals: Floats, radii: Floats, faces: HalfEdgeM
     """(half-edges,) the sine of each cone's turn, positive if it turns with its first sphere; 0 on the border."""
     turns = np.zeros(len(faces.vertex))
     edge = faces.inner_half_edges
-    turns[edge] = turns[faces.twin[edge]] = cone_turns(sides, normals, faces)
+    turns[edge] = turns[faces.twin[edge]] = cone_turns(sides, normals, faces, edge)
     return turns * np.sign(radii[faces.vertex])
 
 

@@ -29,7 +29,7 @@ OUTLINE_TOLERANCE = 2e-4
 
 
 def cut_to_outlines(whole: Panels) -> Panels:
-    loops = [loop for part, each in enumerate(whole.net.parts) if each.outlines for loop in _walked(whole, part)]
+    loops = _all_walked(whole)
     if not loops:
         return whole
     paths = tidied(Paths.joined(loops))
@@ -55,6 +55,20 @@ def cut_to_outlines(whole: Panels) -> Panels:
         raise NoValidNetError("The outlines leave nothing of the net. Check that they enclose an area.")
     untouched = replace(Borders.of(whole).taken(np.flatnonzero(is_whole)), loop_panel=np.arange(is_whole.sum()))
     return rebuilt(replace(whole, is_cut=is_touched), untouched + pieces, np.r_[np.flatnonzero(is_whole), origin])
+
+
+def points_along_outlines(whole: Panels) -> Floats:
+    """(n, 3) the ends and the middles of the cuts that the outlines will make, without making them."""
+    loops = _all_walked(whole)
+    if not loops:
+        return np.empty((0, 3))
+    paths = Paths.joined(loops)
+    middles = (paths.points + paths.points[paths.next]) / 2
+    return np.concatenate([paths.points, whole.carriers.project(middles, paths.panel)])
+
+
+def _all_walked(whole: Panels) -> list[Paths]:
+    return [loop for part, each in enumerate(whole.net.parts) if each.outlines for loop in _walked(whole, part)]
 
 
 def _walked(whole: Panels, part: int) -> list[Paths]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, cross, dot, norm, unit
+from ..arrays import Floats, cross, dot, norm, rows_of, unit
 from ..halfedge import HalfEdgeMesh
 from ..surface import Frames
 
@@ -22,6 +22,7 @@ class Outline:
         self.frames = frames
         self.loops = HalfEdgeMesh(np.arange(len(frames)), np.array(sizes), len(frames))
         self.segments = frames.points[self.loops.next] - frames.points
+        self._squares = np.maximum(dot(self.segments, self.segments), 1e-300)
         self._outward = unit(cross(frames.normals, self.segments))
         self._normal_weight = normal_weight
         self._tree = cKDTree(np.hstack([frames.points, normal_weight * frames.normals]))
@@ -31,18 +32,19 @@ class Outline:
 
         normals (n, 3): roughly those of the surface at the points.
         """
-        near = self._tree.query(np.hstack([points, self._normal_weight * normals]), [1, 2])[1]
-        segment = np.concatenate([near, self.loops.previous[near]], axis=1)
-        offsets = points[:, None] - self.frames.points[segment]
-        vectors = self.segments[segment]
-        shares = np.clip(dot(offsets, vectors) / np.maximum(dot(vectors, vectors), 1e-300), 0, 1)
+        near = self._tree.query(np.hstack([points, self._normal_weight * normals]), [1, 2])[1].T
+        segment = np.concatenate([near, self.loops.previous[near]])
+        starts, vectors = rows_of(segment, self.frames.points, self.segments)
+        offsets = points - starts
+        shares = np.clip(dot(offsets, vectors) / self._squares[segment], 0, 1)
         offsets -= shares[..., None] * vectors
 
-        best = np.arange(len(points)), norm(offsets).argmin(axis=1)
-        segment, shares, offsets = segment[best], shares[best], offsets[best]
+        best = dot(offsets, offsets).argmin(axis=0) * len(points) + np.arange(len(points))
+        segment, shares, offsets = rows_of(best, segment.ravel(), shares.ravel(), offsets.reshape(-1, 3))
         # At a corner, only the sum of both segments' normals tells inside from outside.
-        other = np.select([shares == 0, shares == 1], [self.loops.previous[segment], self.loops.next[segment]], segment)
-        outward = self._outward[segment] + self._outward[other]
+        other = np.where(shares == 0, self.loops.previous[segment], segment)
+        other = np.where(shares == 1, self.loops.next[segment], other)
+        outward = self._outward.take(segment, axis=0) + self._outward.take(other, axis=0)
         signs = np.where(dot(offsets, outward) > 0, 1.0, -1.0)
         offsets -= dot(offsets, normals)[:, None] * normals
         return signs * norm(offsets), signs[:, None] * unit(offsets)

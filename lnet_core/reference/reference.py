@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Bools, Floats, Ints, dot, norm, smoothstep, tangential, unit
+from ..arrays import Bools, Floats, Ints, dot, norm, rows_of, smoothstep, tangential, unit
 from ..linalg import factorize
 from ..surface import Frames
 from .analysis import DOMED
@@ -59,9 +59,9 @@ class SurfacePoints:
         return len(self.inside)
 
     def __getitem__(self, rows: Ints | Bools | slice) -> SurfacePoints:
-        return SurfacePoints(self.frames[rows], self.inside[rows], self.triangle[rows], self.weights[rows])
+        return SurfacePoints(self.frames[rows], *rows_of(rows, self.inside, self.triangle, self.weights))
 
-    def with_rows(self, rows: Bools, others: SurfacePoints) -> SurfacePoints:
+    def with_rows(self, rows: Ints | Bools, others: SurfacePoints) -> SurfacePoints:
         """A copy in which these rows are replaced."""
         columns = self.inside.copy(), self.triangle.copy(), self.weights.copy()
         for column, other in zip(columns, (others.inside, others.triangle, others.weights)):
@@ -70,7 +70,10 @@ class SurfacePoints:
 
 
 class Reference:
-    """A region as one smooth surface that goes on past its outlines, resolved for about 2**resolution cells."""
+    """A region as one smooth surface that goes on past its outlines, resolved for about 2**resolution cells.
+
+    has_fine_detail: whether it has ridges or jumps of curvature that are finer than a cell.
+    """
 
     def __init__(self, region: Region, resolution: int) -> None:
         self.region = region
@@ -80,9 +83,7 @@ class Reference:
 
         least, most = _BACKGROUND_VERTICES
         vertices = np.clip(cell_count, min(least, 8 * cell_count), most)
-        cover, self._has_fine_detail = covering_mesh(
-            region, np.sqrt(region.area / vertices), _FILLED_BAY * self.spacing
-        )
+        cover, self.has_fine_detail = covering_mesh(region, np.sqrt(region.area / vertices), _FILLED_BAY * self.spacing)
         cover = cover.with_averaged_curvature()
         self._cover = replace(cover, frames=self._with_region_curvature(cover.frames))
         self._is_foreign = np.zeros(len(cover.frames), bool)
@@ -152,7 +153,7 @@ class Reference:
         Where the mesh had to be refined at ridges or jumps, they are diffused. Rows could not follow such detail.
         """
         mean, deviator = self.background.shape_operators()
-        if not self._has_fine_detail:
+        if not self.has_fine_detail:
             return mean, deviator
         mesh = self.mesh
         length = self.spacing * (_DOME_SCALE if self.region.is_convex else _FACET_SCALE)
@@ -164,7 +165,7 @@ class Reference:
     @cached_property
     def bends(self) -> Floats:
         """(vertices,) the |k1| that a cell sees."""
-        if not self._has_fine_detail:
+        if not self.has_fine_detail:
             return np.abs(self.background.frames.k1)
         mean, deviator = self.shape_operators
         return self.mesh.on_vertices(np.abs(mean) + np.abs(deviator))
@@ -179,7 +180,7 @@ class Reference:
 
     def averaged_bends(self, lengths: Floats) -> Floats:
         """(vertices,) |k1|, with ridges and jumps spread by two steps of diffusion over these lengths (vertices,)."""
-        if not self._has_fine_detail:
+        if not self.has_fine_detail:
             return np.abs(self.background.frames.k1)
         mesh = self.mesh
         mean, deviator = self.background.shape_operators()

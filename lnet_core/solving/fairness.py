@@ -11,9 +11,9 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_matrix, identity, kron, vstack
+from scipy.sparse import csr_matrix, vstack
 
-from ..arrays import Floats, Ints, cross, norm, tangential, unit
+from ..arrays import Bools, Floats, Ints, cross, norm, tangential, unit
 from ..halfedge import HalfEdgeMesh
 from ..linalg import stencils
 from ..net.energies import successive_arcs, successive_lines
@@ -21,6 +21,7 @@ from ..net.start import Start
 from .factors import Factors
 from .iterate import Iterate
 from .scales import Scales
+from .term import Term
 
 _SIDE_BENDING = 6.0
 """The weight of a second difference of the panels' sides. The weights of the other terms are set against it."""
@@ -39,67 +40,87 @@ _SMOOTHING_ROUNDS = 6
 
 
 @dataclass(frozen=True, eq=False)
-class _Differences:
+class _Differences(Term):
     """The residuals matrix · contacts − targets."""
 
     matrix: Any
     """Sparse (m, corners), with the weights."""
     targets: Floats
     """(m, 3)"""
+
+    def residuals(self, at: Iterate) -> Floats:
+        """(m, 3)"""
+        return self.matrix @ at.contacts - self.targets
+
+
+@dataclass(frozen=True, eq=False)
+class _AlongSkin(_Differences):
+    """Without their part along the normal. That is the surface's own curvature, which must stay."""
+
     middles: Ints
     """(m, 2) corners whose mean normal is the skin's normal at each."""
 
+    def residuals(self, at: Iterate) -> Floats:
+        normals = unit(np.add(*at.corner_normals.take(self.middles.T, axis=0)))
+        return tangential(super().residuals(at), normals)
 
+
+@dataclass(frozen=True, eq=False)
 class Fairness:
-    def __init__(self, start: Start, scales: Scales, home: Iterate, factors: Factors) -> None:
+    terms: tuple[_Differences, ...]
+    corners: Ints
+    """Those whose contact points may move."""
+
+    @classmethod
+    def of(cls, start: Start, scales: Scales, home: Iterate, factors: Factors) -> Fairness:
         """home: the start as an iterate."""
         terms = (
             _side_bending(start, scales, factors),
             _row_bending(start, scales, factors),
             _row_strain(start, scales, factors),
+            _side_strain_and_slide(start, scales, home, factors),
         )
-        self._along_skin = _Differences(
-            vstack([term.matrix for term in terms], format="csr"),
-            np.concatenate([term.targets for term in terms]),
-            np.concatenate([term.middles for term in terms]),
-        )
-        self._moves = _side_strain_and_slide(start, scales, factors)
-        self._home = home.contacts
+        return cls(terms, np.arange(len(start.faces.vertex)))
+
+    def around(self, faces: HalfEdgeMesh, is_free: Bools) -> Fairness:
+        """What depends on these spheres (n,) and their planes."""
+        is_near = faces.widened(is_free, 2)
+        corners = np.flatnonzero(faces.faces_at(is_free)[faces.face])
+        return Fairness(tuple(term.at_spheres(is_near) for term in self.terms), corners)
 
     def cost(self, at: Iterate) -> float:
-        return float(np.sum(self._residuals(at) ** 2) + np.sum((self._moves @ (at.contacts - self._home)) ** 2))
+        return float(sum(np.sum(term.residuals(at) ** 2) for term in self.terms))
 
-    def linearized(self, at: Iterate, free: Ints | slice) -> tuple[Any, Floats]:
-        """Half of the Gauss–Newton matrix of `cost` in the free unknowns, and half of its gradient."""
-        forces = self._along_skin.matrix.T @ self._residuals(at)
-        forces += self._moves.T @ (self._moves @ (at.contacts - self._home))
-        jacobian = at.contact_jacobian[:, free]
-        return jacobian.T.tocsr() @ (self._form @ jacobian), at.contact_jacobian.T @ forces.ravel()
+    def linearized(self, at: Iterate, unknowns: Ints) -> tuple[Any, Floats]:
+        """Half of the Gauss–Newton matrix of `cost` in these unknowns, and half of its gradient."""
+        forces = self._transposed @ np.concatenate([term.residuals(at) for term in self.terms])
+        jacobian = at.contact_jacobian(self.corners)[:, unknowns]
+        transposed = jacobian.T.tocsr()
+        return transposed @ (self._form @ jacobian), transposed @ forces.T.ravel()
+
+    @cached_property
+    def _transposed(self) -> Any:
+        return vstack([term.matrix for term in self.terms], format="csr")[:, self.corners].T.tocsr()
 
     @cached_property
     def _form(self) -> Any:
-        """The quadratic form in the contact points' coordinates. Its parts along the normal only damp the step."""
-        both = vstack([self._along_skin.matrix, self._moves], format="csr")
-        return kron(both.T @ both, identity(3), "csr")
-
-    def _residuals(self, at: Iterate) -> Floats:
-        """(m, 3) without their part along the normal. That is the surface's own curvature, which must stay."""
-        term = self._along_skin
-        normals = unit(np.add(*at.corner_normals.take(term.middles.T, axis=0)))
-        residuals = term.matrix @ at.contacts - term.targets
-        return tangential(residuals, normals)
+        """The quadratic form in all x, all y and all z. Its parts along the normal only damp the step."""
+        form = self._transposed @ self._transposed.T
+        count = len(self.corners)
+        shifted = (csr_matrix((form.data, form.indices + k * count, form.indptr), (count, 3 * count)) for k in range(3))
+        return vstack(list(shifted), format="csr")
 
 
 def row_kinks(at: Iterate, cells: Floats) -> Floats:
     """(n,) the greater second difference along the skin of the two rows through each sphere, over its cell (n,)."""
-    before, middle, after = at.faces.vertex[_row_corners(at.faces)].T
-    bends = at.apexes[before] - 2 * at.apexes[middle] + at.apexes[after]
+    rows = at.faces.vertex[_row_corners(at.faces).T]
+    before, middle, after = at.apexes.take(rows, axis=0)
     kinks = np.zeros(len(cells))
-    np.maximum.at(kinks, middle, norm(cross(bends, at.sphere_normals[middle])))
+    np.maximum.at(kinks, rows[1], norm(cross(before - 2 * middle + after, at.sphere_normals.take(rows[1], axis=0))))
     return kinks / cells
 
 
-def _side_bending(start: Start, scales: Scales, factors: Factors) -> _Differences:
+def _side_bending(start: Start, scales: Scales, factors: Factors) -> _AlongSkin:
     """From each straight side to the next one in its row, and from each arc's chord to the next."""
     faces = start.faces
     lines = successive_lines(faces)
@@ -109,11 +130,11 @@ def _side_bending(start: Start, scales: Scales, factors: Factors) -> _Difference
     weights = _SIDE_BENDING * np.repeat([factors.lines, factors.arcs], [len(lines), len(arcs)])
     weights *= start.visibility[spheres].min(axis=1) / scales.cell_sizes[spheres].mean(axis=1)
     matrix = stencils(runs, np.outer(weights, (-1, 1, 1, -1)), len(faces.vertex))
-    return _Differences(matrix, np.zeros((len(runs), 3)), runs[:, 1:3])
+    return _AlongSkin(spheres[:, 1], matrix, np.zeros((len(runs), 3)), runs[:, 1:3])
 
 
-def _side_strain_and_slide(start: Start, scales: Scales, factors: Factors) -> Any:
-    """Sparse (m, corners): from the moves of the contact points to the changes of all sides, and to themselves."""
+def _side_strain_and_slide(start: Start, scales: Scales, home: Iterate, factors: Factors) -> _Differences:
+    """The changes of all sides since the start, and the moves of the contact points."""
     faces = start.faces
     cells = scales.cell_sizes[faces.vertex]
     corners = np.arange(len(cells))
@@ -122,10 +143,11 @@ def _side_strain_and_slide(start: Start, scales: Scales, factors: Factors) -> An
     sides = np.concatenate([lines, arcs])
     strains = stencils(sides, np.outer(_SIDE_STRAIN / cells[sides].mean(axis=1), (-1, 1)), len(cells))
     slides = np.where(np.broadcast_to(start.is_fixed, faces.vertex_count), _FIXED_SLIDE, _SLIDE)[faces.vertex]
-    return factors.strain * vstack([strains, stencils(corners, slides / cells, len(cells))], format="csr")
+    matrix = factors.strain * vstack([strains, stencils(corners, slides / cells, len(cells))], format="csr")
+    return _Differences(faces.vertex[np.append(sides[:, 0], corners)], matrix, matrix @ home.contacts)
 
 
-def _row_bending(start: Start, scales: Scales, factors: Factors) -> _Differences:
+def _row_bending(start: Start, scales: Scales, factors: Factors) -> _AlongSkin:
     """Through three spherical panels in a row, against the smooth sweep of that row in the quad mesh.
 
     Among facets the rows are the straight sides themselves, so they are left to `_side_bending`.
@@ -145,10 +167,10 @@ def _row_bending(start: Start, scales: Scales, factors: Factors) -> _Differences
     weights = _ROW_BENDING * np.sqrt(factors.lines * factors.arcs) * (start.spheres[middle, 3] != 0)
     weights *= start.visibility[rows].min(axis=1) / scales.cell_sizes[middle]
     matrix = stencils(rows, np.outer(weights, (1, -2, 1)), faces.vertex_count) @ _panel_middles(faces)
-    return _Differences(matrix, weights[:, None] * sweeps, corners[:, [1, 1]])
+    return _AlongSkin(middle, matrix, weights[:, None] * sweeps, corners[:, [1, 1]])
 
 
-def _row_strain(start: Start, scales: Scales, factors: Factors) -> _Differences:
+def _row_strain(start: Start, scales: Scales, factors: Factors) -> _AlongSkin:
     """From each spherical panel to the next, against the same step in the quad mesh."""
     faces = start.faces
     corners = np.stack([faces.inner_half_edges, faces.next[faces.inner_half_edges]], axis=1)
@@ -157,7 +179,8 @@ def _row_strain(start: Start, scales: Scales, factors: Factors) -> _Differences:
     first, second = pairs.T
     weights = _ROW_STRAIN * factors.strain * (start.spheres[pairs, 3] != 0).mean(axis=1) / scales.cell_sizes[first]
     matrix = stencils(pairs, np.outer(weights, (-1, 1)), faces.vertex_count) @ _panel_middles(faces)
-    return _Differences(matrix, weights[:, None] * (start.feet.points[second] - start.feet.points[first]), corners)
+    steps = start.feet.points[second] - start.feet.points[first]
+    return _AlongSkin(first, matrix, weights[:, None] * steps, corners)
 
 
 def _row_corners(faces: HalfEdgeMesh) -> Ints:

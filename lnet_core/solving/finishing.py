@@ -10,8 +10,7 @@ from ..reference.outline import Outline
 from .developables import StraightRows, straight_rows
 from .fairness import row_kinks
 from .problem import Problem
-from .projection import projected
-from .slivers import Pins, pins_against_slivers
+from .slivers import Pins, corners_at_risk, pins_against_slivers
 from .symmetry import NetSymmetry
 
 _SLIVER_ROUNDS = 4
@@ -28,12 +27,14 @@ def without_slivers(problem: Problem, outline: Outline, net: LNet) -> LNet:
     """The net with the fewest slivers of those that small moves near its border give."""
     start = problem.start
     faces = start.faces
+    cells = problem.scales.cell_sizes
+    near = corners_at_risk(start, outline, net, cells)
 
     def needed(each: LNet) -> Pins:
-        return pins_against_slivers(start, outline, each.contacts, each.mitres, problem.scales.cell_sizes)
+        return pins_against_slivers(start, outline, each, cells, near)
 
     def kinks(each: LNet) -> Floats:
-        return row_kinks(problem.iterate(each.spheres, each.planes), problem.scales.cell_sizes)
+        return row_kinks(problem.iterate(each.spheres, each.planes), cells)
 
     pins = needed(net)
     if not len(pins):
@@ -92,6 +93,6 @@ def _projected(
 ) -> LNet | None:
     """None if the conditions contradict each other."""
     try:
-        return problem.start.net(*projected(problem.start, problem.scales, spheres, normals, rows, pins))
+        return problem.start.net(*problem.projection(spheres, normals, rows, pins))
     except np.linalg.LinAlgError:
         return None

@@ -19,6 +19,8 @@ from .symmetry import NetSymmetry
 
 _COLLAR_TAU = 0.9
 """That a sphere past the outline may reach before it is lowered. Part of its panel may be seen, so few should be."""
+_SINGLY_CURVED = 0.15
+"""The |k2 / k1| below which the cone across the weaker bend is narrow enough to give way to a mitre."""
 
 
 def start_on(mesh: RegionMesh, at_vertices: str = "planes", stays_inside: bool = False) -> Start:
@@ -92,11 +94,12 @@ def _within_the_collar(faces: HalfEdgeMesh, feet: Frames, radii: Floats) -> Floa
 def _without_clashes(faces: HalfEdgeMesh, feet: Frames, radii: Floats) -> Floats:
     """The radii (n,), with a 0 wherever a cone would lead from a positive one to a negative one.
 
-    Along the stronger bend of both spheres there is a mitre and no cone, as at the inflection of an extrusion.
+    Where the surface bends one way only, there is a mitre and no cone along that bend, as at a wave's inflection.
     """
     pairs = faces.edges[radii[faces.edges].prod(axis=1) < 0]
     steps = unit(feet.points[pairs[:, 1]] - feet.points[pairs[:, 0]])
-    is_mitre = (dot(feet.t1[pairs], steps[:, None]) ** 2 > 0.9).all(axis=1)
+    is_along = dot(feet.t1[pairs], steps[:, None]) ** 2 > 0.9
+    is_mitre = (is_along & (np.abs(feet.roundness[pairs]) < _SINGLY_CURVED)).all(axis=1)
     flatter = np.take_along_axis(pairs, np.abs(feet.k1[pairs]).argmin(axis=1)[:, None], axis=1)
     radii = radii.copy()
     radii[flatter[~is_mitre]] = 0

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints, cross, dot, perpendicular, sum_by, unit
+from ..arrays import Bools, Floats, Ints, cross, perpendicular, sum_by, unit
 from ..halfedge import HalfEdgeMesh
 from ..linalg import stencils
 
@@ -33,6 +33,8 @@ class Iterate:
     """(f, 3) unit, inward."""
     has_moulds: bool
     """If so, steps leave the radii exactly as they are."""
+    origin: Floats
+    """(3,) the point of the model from which the centres are measured. For precision, it lies amid the net."""
 
     @property
     def unknowns(self) -> int:
@@ -67,18 +69,18 @@ class Iterate:
     @cached_property
     def corner_normals(self) -> Floats:
         """(corners, 3)"""
-        return self.normals[self.faces.face]
+        return self.normals.take(self.faces.face, axis=0)
 
     @cached_property
     def contacts(self) -> Floats:
         """(corners, 3) c − r·n, where the sphere would touch the plane."""
         vertex = self.faces.vertex
-        return self.centres[vertex] - self.radii[vertex, None] * self.corner_normals
+        return self.centres.take(vertex, axis=0) - self.radii[vertex][:, None] * self.corner_normals
 
     @cached_property
     def sides(self) -> Floats:
         """(half-edges, 3) the straight sides of the planar panels."""
-        return self.contacts[self.faces.next] - self.contacts
+        return self.contacts.take(self.faces.next, axis=0) - self.contacts
 
     @cached_property
     def radius_steps(self) -> Floats:
@@ -95,36 +97,58 @@ class Iterate:
         """(n, 3) the middles of the spherical panels."""
         return self.centres - self.radii[:, None] * self.sphere_normals
 
-    @cached_property
-    def contact_jacobian(self) -> Any:
-        """Sparse (3 · corners, unknowns): of the contact points' coordinates, point after point."""
-        faces = self.faces
-        values = np.ones((len(faces.vertex), 3, 4))
-        values[:, :, 1] = -self.radius_rates[faces.vertex, None] * self.corner_normals
-        values[:, :, 2:] = -self.radii[faces.vertex, None, None] * self.tangents[faces.face].swapaxes(1, 2)
+    @property
+    def spheres(self) -> Floats:
+        """(n, 4) in model coordinates."""
+        return np.column_stack([self.centres + self.origin, self.radii])
+
+    def contact_jacobian(self, corners: Ints) -> Any:
+        """Sparse (3m, unknowns): of the contact points at these corners (m,); first all x, then all y, then all z."""
+        sphere = self.faces.vertex[corners]
+        face = self.faces.face[corners]
+        values = np.ones((4, 3, len(corners)))
+        values[1] = -self.radius_rates[sphere] * self.normals.T.take(face, axis=1)
+        values[2:] = -self.radii[sphere] * self._tangent_columns.take(face, axis=2)
         columns = np.empty(values.shape, int)
-        columns[:, :, 0] = 4 * faces.vertex[:, None] + np.arange(3)
-        columns[:, :, 1] = 4 * faces.vertex[:, None] + 3
-        columns[:, :, 2:] = self._tilt_columns(faces.face)[:, None]
-        return self._sparse(columns.reshape(-1, 4), values.reshape(-1, 4))
+        columns[0] = 4 * sphere + np.arange(3)[:, None]
+        columns[1] = 4 * sphere + 3
+        columns[2:] = self._tilt_unknowns(face)[:, None]
+        return self._sparse(columns.reshape(4, -1), values.reshape(4, -1))
 
     def jacobian(self, by_centres: Gradients = (), by_normals: Gradients = (), by_radii: Gradients = ()) -> Any:
         """Sparse (m, unknowns), from the gradients of m functions by the centres, normals and radii that they use."""
-        columns = [4 * sphere[:, None] + np.arange(3) for sphere, _ in by_centres]
-        values = [gradients for _, gradients in by_centres]
+        columns = [4 * sphere + np.arange(3)[:, None] for sphere, _ in by_centres]
+        values = [gradients.T for _, gradients in by_centres]
         for face, gradients in by_normals:
-            columns.append(self._tilt_columns(face))
-            values.append(dot(self.tangents[face], gradients[:, None]))
+            columns.append(self._tilt_unknowns(face))
+            values.append(np.sum(self._tangent_columns.take(face, axis=2) * gradients.T, axis=1))
         for sphere, slopes in by_radii:
-            columns.append(4 * sphere[:, None] + 3)
-            values.append((slopes * self.radius_rates[sphere])[:, None])
-        return self._sparse(np.hstack(columns), np.hstack(values))
+            columns.append(4 * sphere + 3)
+            values.append(slopes * self.radius_rates[sphere])
+        return self._sparse(np.vstack(columns), np.vstack(values))
+
+    def unknowns_of(self, is_free: Bools) -> Ints:
+        """The unknowns of these spheres (n,) and of their planes, but for the radii that cannot change."""
+        of_spheres = np.column_stack([is_free] * 3 + [is_free & (self.radius_rates != 0)])
+        return np.flatnonzero(np.append(of_spheres, self.faces.faces_at(is_free).repeat(2)))
+
+    @cached_property
+    def places(self) -> Floats:
+        """(unknowns, 3) where on the skin each acts."""
+        return np.concatenate([self.apexes.repeat(4, axis=0), self.faces.means(self.apexes).repeat(2, axis=0)])
+
+    @cached_property
+    def _tangent_columns(self) -> Floats:
+        """(2, 3, f): numpy is far quicker along the planes than along their three coordinates."""
+        return np.ascontiguousarray(self.tangents.transpose(1, 2, 0))
 
     def _sparse(self, columns: Ints, values: Floats) -> Any:
-        matrix = stencils(columns, values, self.unknowns)
+        """From the k entries of each of m rows, as arrays (k, m)."""
+        matrix = stencils(columns.T, values.T, self.unknowns)
         # Among facets most of the values are 0, and products would spend their time on them.
         matrix.eliminate_zeros()
         return matrix
 
-    def _tilt_columns(self, face: Ints) -> Ints:
-        return 4 * len(self.radii) + 2 * face[:, None] + np.arange(2)
+    def _tilt_unknowns(self, face: Ints) -> Ints:
+        """(2, m) of these planes (m,)."""
+        return 4 * len(self.radii) + 2 * face + np.arange(2)[:, None]

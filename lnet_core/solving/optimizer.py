@@ -7,13 +7,16 @@ Control of Linear Systems*, 2015.
 
 from __future__ import annotations
 
-import numpy as np
-from scipy.sparse import diags, vstack
+from typing import Any
 
-from ..arrays import Bools, Floats, Ints
-from ..linalg import factorize
+import numpy as np
+from scipy.sparse import vstack
+
+from ..arrays import Bools, Floats
+from ..linalg import factorize, stencils
 from .iterate import Iterate
 from .problem import Problem
+from .window import Targets, Window
 
 _PENALTIES = (15.0, 1000.0)
 """The first and the last weight of the gaps. Soft contact lets the rows find their place, and stiff contact closes."""
@@ -31,6 +34,8 @@ _BARRIER_WEIGHTS = (0.3, 20.0)
 """The first weight of each inequality, and the most to which it doubles while it is not met."""
 _SAFE_MARGIN = 0.08
 """A panel with this margin is thin, but far from folding."""
+_FRAGILE_MARGIN = 0.25
+"""Beside so thin a panel, even the rounding of a radius could fold it."""
 _SETTLED = 0.08
 """The share by which the projection may raise the cost. Further steps would win back less than half of that."""
 _CLOSED_GAP = 1e-4
@@ -60,47 +65,58 @@ class Optimizer:
     """
 
     def __init__(self, problem: Problem, at: Iterate, is_free: Bools | None = None) -> None:
-        self._is_free = np.ones(len(at.radii), bool) if is_free is None else is_free
         self.at = at
         self._problem = problem
+        self._targets = Targets(problem)
+        self._whole = Window(problem, self._targets, np.ones(len(at.radii), bool) if is_free is None else is_free)
+        self._window = self._whole
         self._penalty = _PENALTIES[0] if is_free is None else _LOCAL_PENALTY
-        self._multipliers = np.zeros(len(at.faces.vertex))
-        self._barrier_weights = np.full(len(problem.inequalities.margins(at)), _BARRIER_WEIGHTS[0])
+        self._multipliers = np.zeros(len(problem.contact))
+        self._margins = problem.inequalities.margins(at)
+        self._barrier_weights = np.full(len(self._margins), _BARRIER_WEIGHTS[0])
         self._damping = problem.least_damping
         self._local_damping = np.zeros(len(at.radii))
         self._fairness_costs: list[float] = []
         self._fold_counts: list[int] = []
-        problem.update(at, follows_feet=True)
+        self._update()
 
     def step(self) -> None:
-        problem = self._problem
-        is_free = self._free_spheres()
-        step, correction = self._gauss_newton_step(is_free)
-        lengths = problem.step_lengths(self.at, step) / _TRUST_RADIUS
+        self._look_at(self._free_spheres())
+        step, correction, lengths = self._gauss_newton_step()
         share = self._line_search(step, correction, lengths.max())
         self._adapt_damping(share, lengths)
         # The multipliers can be estimated only near the minimum, which a much shortened step has not reached.
         if share >= 0.25:
-            self._tighten(is_free)
-        problem.update(self.at, follows_feet=self._penalty < _FOLLOWING_PENALTY)
-        self._fairness_costs.append(problem.fairness.cost(self.at))
+            self._tighten()
+        self._update()
+        self._fairness_costs.append(self._whole.fairness.cost(self.at))
         # Under soft contact, few folds are no sign of progress.
         if self._penalty < _PENALTIES[1]:
             self._fold_counts.clear()
         self._fold_counts.append(int(self.infeasible_spheres.sum()))
 
+    def rounded(self, rings: int = 1) -> Iterate:
+        """The iterate with the user's radii where it nearly has them.
+
+        rings: of spheres around each thin panel, whose radii are not rounded.
+        """
+        is_fragile = self.at.faces.widened(self._least_margins < _FRAGILE_MARGIN, rings)
+        return self._targets.radii.snapped(self.at, ~is_fragile)
+
     def is_as_good(self, projection: Iterate) -> bool:
         """Whether this projection of the iterate onto contact has safe margins, and costs hardly more."""
         problem = self._problem
-        is_safe = problem.inequalities.margins(projection).min() > _SAFE_MARGIN
-        allowed = (1 + _SETTLED) * problem.cost(self.at) + _SETTLED * len(self.at.radii)
-        is_closed = np.abs(problem.contact.gaps(self.at)).max() < _CLOSED_GAP
-        return bool(is_safe and (is_closed or problem.cost(projection) < allowed))
+        if not problem.inequalities.updated(projection).margins(projection).min() > _SAFE_MARGIN:
+            return False
+        if np.abs(problem.contact.gaps(self.at)).max() < _CLOSED_GAP:
+            return True
+        allowed = (1 + _SETTLED) * self._whole.cost(self.at) + _SETTLED * len(self.at.radii)
+        return self._whole.cost(projection) < allowed
 
     @property
     def infeasible_spheres(self) -> Bools:
         """(n,) the spheres at which an inequality is not met, or barely."""
-        return self._problem.inequalities.spheres_below(self.at, _SAFE_MARGIN / 2)
+        return self._least_margins < _SAFE_MARGIN / 2
 
     @property
     def has_folds(self) -> bool:
@@ -110,7 +126,7 @@ class Optimizer:
     @property
     def is_drifting(self) -> bool:
         """Whether the last step took the spheres to where other radii are asked for, so that all need another."""
-        return self._problem.radius_drift > _NOTABLE_DRIFT and len(self._fold_counts) <= _DRIFTING_STEPS
+        return self._targets.radii.drift > _NOTABLE_DRIFT and len(self._fold_counts) <= _DRIFTING_STEPS
 
     @property
     def is_stuck(self) -> bool:
@@ -120,55 +136,74 @@ class Optimizer:
         is_ruined = self._fairness_costs[-1] > max(_RUINOUS * least, least + _VISIBLE_COST * len(self.at.radii))
         return self.has_folds and (idle_steps >= _PATIENCE or is_ruined or self._damping > _STALLED_DAMPING)
 
-    def _cost(self, at: Iterate) -> float:
-        """The augmented Lagrangian with the barrier."""
-        gaps = self._gap_residuals(at)
-        barrier_residuals = self._barrier_weights * _barrier(self._problem.inequalities.margins(at))[0]
-        return self._problem.cost(at) + gaps @ gaps + barrier_residuals @ barrier_residuals
-
-    def _gap_residuals(self, at: Iterate) -> Floats:
-        return self._penalty * self._problem.contact.gaps(at) + self._multipliers / self._penalty
-
-    def _gauss_newton_step(self, is_free: Bools) -> tuple[Floats, Floats]:
-        """The step, and the second-order correction that closes the gaps which the step itself would open."""
-        problem = self._problem
-        at = self.at
-        free = _unknowns_of(at, is_free)
-        matrix, own_rows, gradient = problem.linearized(at, free)
-
-        gaps = self._gap_residuals(at)
-        gap_rows = self._penalty * problem.contact.jacobian(at)
-        gradient += gap_rows.T @ gaps
-
-        margins = problem.inequalities.margins(at)
-        margin_rows = problem.inequalities.jacobian(at)
-        barrier_residuals, slopes = _barrier(margins)
-        gradient += margin_rows.T @ (self._barrier_weights**2 * barrier_residuals * slopes)
-        # Margins beyond the barrier's reach are damped too, or a single step could jump through it.
-        margin_damping = _BARRIER_WEIGHTS[0] / np.maximum(np.abs(margins), _BARRIER_REACH)
-        stiffness = np.hypot(self._barrier_weights * slopes, margin_damping)
-
-        damping_rows = problem.mass_matrix(at, self._damping + self._local_damping).sqrt().tocsr()
-        rows = vstack([own_rows, gap_rows, diags(stiffness) @ margin_rows, damping_rows], format="csr")
-        rows = rows[:, free]
-        solve_free = factorize(matrix + rows.T.tocsr() @ rows)
-
-        def solve(forces: Floats) -> Floats:
-            moves = np.zeros(at.unknowns)
-            moves[free] = solve_free(forces[free])
-            return moves
-
-        step = -solve(gradient)
-        opened = self._gap_residuals(at.moved(step)) - gaps - gap_rows @ step
-        return step, -solve(gap_rows.T @ opened)
-
     def _free_spheres(self) -> Bools:
         """(n,) those that may move; but once the rows have settled, only those around the folds that are left."""
+        is_tight = self._least_margins < _SAFE_MARGIN
+        if self._penalty < _PENALTIES[1] or self.is_drifting or not is_tight.any():
+            return self._whole.is_free
+        return self.at.faces.widened(is_tight, _LOCAL_RINGS)
+
+    def _look_at(self, is_free: Bools) -> None:
+        if not np.array_equal(is_free, self._window.is_free):
+            is_whole = is_free is self._whole.is_free
+            self._window = self._whole if is_whole else Window(self._problem, self._targets, is_free)
+            self._window.update(self.at, follows_feet=False)
+
+    def _update(self) -> None:
+        """Looks up what is held during the next step, and the margins that this leaves."""
+        follows_feet = self._penalty < _FOLLOWING_PENALTY
+        self._window.update(self.at, follows_feet)
+        self._targets.update_radii(self.at, follows_feet)
+        inequalities = self._window.inequalities
+        self._margins[inequalities.numbers] = inequalities.margins(self.at)
+        self._least_margins = self._problem.inequalities.least_margins(self._margins, len(self.at.radii))
+
+    def _cost(self, at: Iterate) -> float:
+        """The augmented Lagrangian with the barrier."""
+        inequalities = self._window.inequalities
+        gaps = self._gap_residuals(at)
+        barrier_residuals = self._barrier_weights[inequalities.numbers] * _barrier(inequalities.margins(at))[0]
+        return self._window.cost(at) + gaps @ gaps + barrier_residuals @ barrier_residuals
+
+    def _gap_residuals(self, at: Iterate) -> Floats:
+        contact = self._window.contact
+        return self._penalty * contact.gaps(at) + self._multipliers[contact.edge] / self._penalty
+
+    def _gauss_newton_step(self) -> tuple[Floats, Floats, Floats]:
+        """The step; the second-order correction that closes the gaps which it would open; its lengths (n,)."""
+        window = self._window
         at = self.at
-        if self._penalty < _PENALTIES[1] or self.is_drifting:
-            return self._is_free
-        is_tight = self._problem.inequalities.spheres_below(at, _SAFE_MARGIN)
-        return at.faces.widened(is_tight, _LOCAL_RINGS) if is_tight.any() else self._is_free
+        free = window.unknowns
+        matrix, gradient, own_rows, residuals = window.linearized(at)
+        gaps = self._gap_residuals(at)
+        gap_rows = self._penalty * window.contact.jacobian(at)
+        barrier_rows, barrier_residuals = self._linearized_barrier()
+        masses = self._problem.masses(self._damping + self._local_damping)[free]
+        damping_rows = stencils(free, np.sqrt(masses), at.unknowns)
+        rows = vstack([own_rows, gap_rows, barrier_rows, damping_rows], format="csr")[:, free]
+        transposed = rows.T.tocsr()
+        gradient += transposed @ np.concatenate([residuals, gaps, barrier_residuals, np.zeros(len(free))])
+        solve = factorize(matrix + transposed @ rows, self._problem.home.places[free])
+
+        step, correction = np.zeros((2, at.unknowns))
+        step[free] = -solve(gradient)
+        moved = at.moved(step)
+        opened = self._gap_residuals(moved) - gaps - gap_rows @ step
+        correction[free] = -solve((gap_rows.T @ opened)[free])
+        return step, correction, self._problem.step_lengths(at, moved) / _TRUST_RADIUS
+
+    def _linearized_barrier(self) -> tuple[Any, Floats]:
+        """Rows and residuals whose product is half the barrier's gradient."""
+        inequalities = self._window.inequalities
+        margins = inequalities.margins(self.at)
+        weights = self._barrier_weights[inequalities.numbers]
+        residuals, slopes = _barrier(margins)
+        # Margins beyond the barrier's reach are damped too, or a single step could jump through it.
+        damping = _BARRIER_WEIGHTS[0] / np.maximum(np.abs(margins), _BARRIER_REACH)
+        stiffness = np.hypot(weights * slopes, damping)
+        rows = inequalities.jacobian(self.at)
+        rows.data *= np.repeat(stiffness, np.diff(rows.indptr))
+        return rows, weights**2 * residuals * slopes / stiffness
 
     def _line_search(self, step: Floats, correction: Floats, length: float) -> float:
         """Moves by the largest share of the step, of 1, ½, ¼ and so on, that lowers the cost. Returns that share.
@@ -193,20 +228,17 @@ class Optimizer:
         raised = (self._local_damping + 1) * (3 * lengths) ** 2
         self._local_damping = np.where(lengths > 0.5, raised, self._local_damping / 2)
 
-    def _tighten(self, is_free: Bools) -> None:
+    def _tighten(self) -> None:
         """Updates the multipliers, raises the penalty, and strengthens the barrier where an inequality is not met."""
+        window = self._window
+        faces = self.at.faces
         # A gap that the step could not close would raise its multiplier without end.
-        has_moved = is_free[self.at.faces.vertex] | is_free[self.at.faces.head]
-        self._multipliers[has_moved] = self._penalty * self._gap_residuals(self.at)[has_moved]
+        edge = window.contact.edge
+        has_moved = window.is_free[faces.vertex[edge]] | window.is_free[faces.head[edge]]
+        self._multipliers[edge[has_moved]] = self._penalty * self._gap_residuals(self.at)[has_moved]
         self._penalty = min(self._penalty * _PENALTY_GROWTH, _PENALTIES[1])
-        is_tight = self._problem.inequalities.margins(self.at) < 2 * _SAFE_MARGIN
-        self._barrier_weights[is_tight] = np.minimum(2 * self._barrier_weights[is_tight], _BARRIER_WEIGHTS[1])
-
-
-def _unknowns_of(at: Iterate, is_free: Bools) -> Ints:
-    """The unknowns of these spheres (n,) and of their planes, but for the radii that cannot change."""
-    of_spheres = np.column_stack([is_free] * 3 + [is_free & (at.radius_rates != 0)])
-    return np.flatnonzero(np.append(of_spheres, at.faces.faces_at(is_free).repeat(2)))
+        tight = window.inequalities.numbers[window.inequalities.margins(self.at) < 2 * _SAFE_MARGIN]
+        self._barrier_weights[tight] = np.minimum(2 * self._barrier_weights[tight], _BARRIER_WEIGHTS[1])
 
 
 def _barrier(margins: Floats) -> tuple[Floats, Floats]:

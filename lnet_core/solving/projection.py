@@ -8,10 +8,11 @@ k − 3 conditions. Each Newton step solves J M⁻¹ Jᵀ λ = residual, with on
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from functools import cached_property
+from typing import Any, Callable
 
 import numpy as np
-from scipy.sparse import diags, hstack, identity, kron, vstack
+from scipy.sparse import hstack, identity, kron, vstack
 
 from ..arrays import Floats, Ints, cross, diagonal, dot, norm, ramps, unit
 from ..halfedge import HalfEdgeMesh
@@ -24,7 +25,9 @@ from .slivers import Pins
 _STEPS = 10
 """Newton's method needs four or five. After these it will not converge."""
 _PINNED_STEPS = 2
-"""They meet the pins and close the contact to a thousandth of the move, which is enough to judge the slivers."""
+"""They meet the pins and close the contact to a hundredth of the move, which is enough to judge the slivers."""
+_SAME_JACOBIAN = 1e-4
+"""A step that has shrunk the error by so much has hardly changed the Jacobian, which then serves once more."""
 _LIFT = 0.25
 """The move off the surface, in the cell's length times its turn, that costs as much as sliding by a whole cell."""
 _PINNED_LIFT = 0.06
@@ -35,56 +38,101 @@ _UNSEEN_LIFT = 4.0
 """Times that, for facets and for the outermost spheres. They have no cones that a lift could turn over."""
 
 
-def projected(
-    start: Start,
-    scales: Scales,
-    spheres: Floats,
-    normals: Floats,
-    rows: StraightRows | None = None,
-    pins: Pins | None = None,
-) -> tuple[Floats, Floats]:
-    """The spheres (n, 4) and planes (f, 4) in contact that are nearest to these spheres and normals (f, 3).
+class Projection:
+    """Onto the nets in contact that have the faces of a start."""
 
-    rows: those that are straight already, and must stay so.
-    pins: contact points that shall move too. Contact is then only close, and needs a projection without them.
-    """
-    faces = start.faces
-    origin = start.feet.points.mean(axis=0)
-    size = diagonal(start.feet.points)
-    quads = _quads(faces)
-    moves = _unit_moves(start, scales, _LIFT if pins is None else _PINNED_LIFT)
-    if rows is not None:
-        quads = quads[~rows.is_repeated[faces.face[quads[:, 0]]]]
-        moves = kron(rows.interpolation, identity(3), "csr") @ moves
-    if pins is not None:
-        moves = hstack([moves, pins.bumps(moves)], format="csr")
-        pins = replace(pins, levels=pins.levels - pins.directions @ origin)
-    members = faces.vertex[quads]
-    plane = faces.face[quads[:, 0]]
-    centres = spheres[:, :3] - origin
-    radii = spheres[:, 3]
+    def __init__(self, start: Start, scales: Scales) -> None:
+        self._start = start
+        self._scales = scales
+        self._origin = start.feet.points.mean(axis=0)
+        self._size = diagonal(start.feet.points)
+        self._quads = _quads(start.faces)
+        self._moves = _unit_moves(start, scales, _LIFT)
 
-    error = np.inf
-    normals = _fitted(faces, centres, radii, _fitted(faces, centres, radii, normals))
-    for step in range(_STEPS if pins is None else _PINNED_STEPS):
-        contacts = centres.take(members, axis=0) - radii[members, None] * normals[plane, None]
-        weights, residuals = _dependency(contacts, normals[plane])
-        previous = error
-        error = np.abs(residuals).max(initial=0) / size
-        has_converged = pins is None and (error < 1e-15 or previous / 4 < error < 1e-13)
-        if (step > 1 and has_converged) or not error < 1:
-            break
-        if not has_converged:
-            columns = 3 * members[..., None] + np.arange(3)
-            jacobian = stencils(columns, weights[..., None] * normals[plane, None], centres.size)
-            if pins is not None:
-                pin_rows, misses = pins.linearized(np.column_stack([centres, radii]), normals)
-                jacobian = vstack([jacobian, pin_rows], format="csr")
-                residuals = np.append(residuals, misses)
-            centres = centres + _least_change(jacobian, residuals, moves)
-        normals = _fitted(faces, centres, radii, normals)
-    offsets = faces.means(radii) - dot(normals, faces.means(centres) + origin)
-    return np.column_stack([centres + origin, radii]), np.column_stack([normals, offsets])
+    def __call__(
+        self, spheres: Floats, normals: Floats, rows: StraightRows | None = None, pins: Pins | None = None
+    ) -> tuple[Floats, Floats]:
+        """The spheres (n, 4) and planes (f, 4) in contact that are nearest to these spheres and normals (f, 3).
+
+        rows: those that are straight already, and must stay so.
+        pins: contact points that shall move too. Contact is then only close, and needs a projection without them.
+        """
+        faces = self._start.faces
+        centres = spheres[:, :3] - self._origin
+        radii = spheres[:, 3]
+        normals = _fitted(faces, centres, radii, _fitted(faces, centres, radii, normals))
+        if pins is None:
+            centres, normals = self._closed(centres, radii, normals, rows)
+        else:
+            pins = replace(pins, levels=pins.levels - pins.directions @ self._origin)
+            centres, normals = self._pinned(centres, radii, normals, pins)
+        offsets = faces.means(radii) - dot(normals, faces.means(centres) + self._origin)
+        return np.column_stack([centres + self._origin, radii]), np.column_stack([normals, offsets])
+
+    def _closed(
+        self, centres: Floats, radii: Floats, normals: Floats, rows: StraightRows | None
+    ) -> tuple[Floats, Floats]:
+        """The centres and normals after Newton's method."""
+        faces = self._start.faces
+        quads = self._quads
+        moves = self._moves
+        if rows is not None:
+            quads = quads[:, ~rows.is_repeated[faces.face[quads[0]]]]
+            moves = kron(rows.interpolation, identity(3), "csr") @ moves
+        error = np.inf
+        for step in range(_STEPS):
+            conditions = _Conditions(faces, quads, centres, radii, normals)
+            previous = error
+            error = np.abs(conditions.residuals).max(initial=0) / self._size
+            has_converged = error < 1e-15 or previous / 4 < error < 1e-13
+            if (step > 1 and has_converged) or not error < 1:
+                break
+            if not has_converged:
+                if step == 0 or error > _SAME_JACOBIAN * previous or previous < 1e-13:
+                    least_change = _least_change(conditions.jacobian(), moves)
+                centres = centres + least_change(conditions.residuals)
+            normals = _fitted(faces, centres, radii, normals)
+        return centres, normals
+
+    def _pinned(self, centres: Floats, radii: Floats, normals: Floats, pins: Pins) -> tuple[Floats, Floats]:
+        """The centres and normals after a few steps with one Jacobian."""
+        faces = self._start.faces
+        moves = hstack([self._pinned_moves, pins.bumps(self._pinned_moves)], format="csr")
+        for step in range(_PINNED_STEPS):
+            conditions = _Conditions(faces, self._quads, centres, radii, normals)
+            if step == 0:
+                jacobian = vstack([conditions.jacobian(), pins.jacobian(centres, radii, normals)], format="csr")
+                least_change = _least_change(jacobian, moves)
+            centres = centres + least_change(np.append(conditions.residuals, pins.misses(centres, radii, normals)))
+            normals = _fitted(faces, centres, radii, normals)
+        return centres, normals
+
+    @cached_property
+    def _pinned_moves(self) -> Any:
+        return _unit_moves(self._start, self._scales, _PINNED_LIFT)
+
+
+class _Conditions:
+    """Σ w·height over runs of four corners (4, m), where w is their affine dependency as seen along the normal."""
+
+    def __init__(self, faces: HalfEdgeMesh, quads: Ints, centres: Floats, radii: Floats, normals: Floats) -> None:
+        self._spheres = faces.vertex[quads]
+        self._normals = normals.take(faces.face[quads[0]], axis=0)
+        self._unknowns = centres.size
+        points = centres.take(self._spheres, axis=0) - radii[self._spheres][..., None] * self._normals
+        a, b, c = spokes = points[1:] - points[0]
+        turned = cross(self._normals, a)
+        others = np.array([dot(cross(b, c), self._normals), -dot(turned, c), dot(turned, b)])
+        weights = np.vstack([-others.sum(axis=0), others])
+        self._weights = weights / np.maximum(np.linalg.norm(weights, axis=0), 1e-300)
+        heights = [dot(spoke, self._normals) for spoke in spokes]
+        self.residuals = np.sum(self._weights[1:] * heights, axis=0)
+
+    def jacobian(self) -> Any:
+        """Sparse (m, 3n): by the centres."""
+        columns = 3 * self._spheres[:, None] + np.arange(3)[:, None]
+        values = self._weights[:, None] * self._normals.T
+        return stencils(columns.transpose(2, 0, 1), values.transpose(2, 0, 1), self._unknowns)
 
 
 def _unit_moves(start: Start, scales: Scales, lift: float) -> Any:
@@ -112,14 +160,14 @@ def _unit_moves(start: Start, scales: Scales, lift: float) -> Any:
 
 
 def _quads(faces: HalfEdgeMesh) -> Ints:
-    """(conditions, 4) runs of four corners; a face of k corners has k − 3."""
+    """(4, conditions) runs of four corners; a face of k corners has k − 3."""
     face, position = ramps(faces.sizes - 3)
-    return (faces.starts[face] + position)[:, None] + np.arange(4)
+    return faces.starts[face] + position + np.arange(4)[:, None]
 
 
 def _fitted(faces: HalfEdgeMesh, centres: Floats, radii: Floats, normals: Floats) -> Floats:
     """The normals of the polygons of contact points: a Newton step towards the common tangent planes."""
-    contacts = centres.take(faces.vertex, axis=0) - radii[faces.vertex, None] * normals.take(faces.face, axis=0)
+    contacts = centres.take(faces.vertex, axis=0) - radii[faces.vertex][:, None] * normals.take(faces.face, axis=0)
     spokes = contacts - contacts.take(faces.starts[faces.face], axis=0)
     areas = faces.sums(cross(spokes.take(faces.next, axis=0), spokes))
     along = dot(areas, normals)
@@ -129,20 +177,11 @@ def _fitted(faces: HalfEdgeMesh, centres: Floats, radii: Floats, normals: Floats
     return unit(normals + across / heights[:, None])
 
 
-def _dependency(points: Floats, normals: Floats) -> tuple[Floats, Floats]:
-    """The affine dependency w (m, 4) of points (m, 4, 3) seen along normals (m, 3), and Σ w·height."""
-    a, b, c = (points[:, k] - points[:, 0] for k in (1, 2, 3))
-    turned = cross(normals, a)
-    others = np.stack([dot(cross(b, c), normals), -dot(turned, c), dot(turned, b)], axis=1)
-    weights = unit(np.column_stack([-others.sum(axis=1), others]))
-    return weights, dot(weights[:, 1:2] * a + weights[:, 2:3] * b + weights[:, 3:] * c, normals)
-
-
-def _least_change(by_centres: Any, residuals: Floats, moves: Any) -> Floats:
-    """(n, 3) the cheapest moves of the centres that cancel the residuals."""
+def _least_change(by_centres: Any, moves: Any) -> Callable[[Floats], Floats]:
+    """From residuals (m,) with this Jacobian (m, 3n) to the cheapest moves (n, 3) of the centres that cancel them."""
     jacobian = by_centres @ moves
     transposed = jacobian.T.tocsr()
     system = jacobian @ transposed
     stiffness = system.diagonal()
-    multipliers = factorize(system + diags(1e-12 * stiffness + 1e-30 * stiffness.max(), format="csr"))(residuals)
-    return -(moves @ (transposed @ multipliers)).reshape(-1, 3)
+    solve = factorize(system, shifts=1e-12 * stiffness + 1e-30 * stiffness.max())
+    return lambda residuals: -(moves @ (transposed @ solve(residuals))).reshape(-1, 3)

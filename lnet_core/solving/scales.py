@@ -9,6 +9,8 @@ import numpy as np
 from ..arrays import Floats, dot, norm
 from ..net.start import Start
 
+HAIRLINE = 0.04
+"""Of the turn across a cell. A cone or a spherical panel that turns less is a hairline."""
 _RIPPLE = 0.01
 """Cells. Facets may pass over a ripple of this height, which they could follow only in wavy rows."""
 _LEAST_TURN = 2e-3

@@ -16,15 +16,19 @@ from scipy.spatial import cKDTree
 from ..arrays import Bools, Floats, Ints, cross, dot, norm, ramps, unit
 from ..halfedge import HalfEdgeMesh
 from ..linalg import stencils
-from ..net.check import contact_points
-from ..net.mitres import Mitres
+from ..net import LNet
 from ..net.start import Start
 from ..reference.outline import Outline
+from .border import corners_by_outline
 
 _NARROW = 0.13
 """Of a panel's width. A sliver has a tenth, and the rest allows for the error of judging it by its corners."""
 _AMPLE = 0.17
 """Of its width: where a corner is moved to, if inward."""
+_SHALLOW = 0.3
+"""Cells. No panel is so wide that a deeper corner leaves a sliver."""
+_AT_RISK = (-0.6, 1.0)
+"""Cells outside the outline: the corners that small moves could make shallow, or whose edges could cut off a tip."""
 _BUMP_GAIN = 8.0
 """It makes a bump several times cheaper than the move of its middle sphere alone."""
 _CLEAR = 0.012
@@ -59,28 +63,34 @@ class Pins:
         pairs = (self.corners, kept.corners), (self.directions, kept.directions), (self.levels, kept.levels)
         return Pins(self.faces, *map(np.concatenate, pairs))
 
-    def linearized(self, spheres: Floats, normals: Floats) -> tuple[Any, Floats]:
-        """The sparse Jacobian (m, 3n) by the centres, and the residuals (m,).
+    def misses(self, centres: Floats, radii: Floats, normals: Floats) -> Floats:
+        """(m,) how far each point lies beyond its level."""
+        sphere = self.faces.vertex[self.corners]
+        points = centres[sphere] - radii[sphere, None] * normals[self.faces.face[self.corners]]
+        return dot(self.directions, points) - self.levels
+
+    def jacobian(self, centres: Floats, radii: Floats, normals: Floats) -> Any:
+        """Sparse (m, 3n): of the misses by the centres.
 
         A point moves with its sphere's centre, and by r times the tilt of its plane. That tilt is the gradient of the
         linear function which fits the lifts of the plane's spheres.
         """
         faces = self.faces
         face = faces.face[self.corners]
-        own = spheres[faces.vertex[self.corners]]
+        own = faces.vertex[self.corners]
         pin, position = ramps(faces.sizes[face])
         members = faces.vertex[faces.starts[face[pin]] + position]
         firsts = np.flatnonzero(position == 0)
-        points = contact_points(spheres[members], normals[face[pin]])
+        points = centres[members] - radii[members, None] * normals[face[pin]]
         spokes = points - (np.add.reduceat(points, firsts) / faces.sizes[face, None])[pin]
         moments = np.add.reduceat(spokes[:, :, None] * spokes[:, None], firsts)
         moments += np.trace(moments, axis1=1, axis2=2)[:, None, None] * normals[face, :, None] * normals[face, None]
         slopes = dot(spokes, np.linalg.solve(moments, self.directions[..., None])[pin, :, 0])
-        gradients = (own[pin, 3] * slopes)[:, None] * normals[face[pin]]
-        gradients[members == faces.vertex[self.corners[pin]]] += self.directions
+        gradients = (radii[own[pin]] * slopes)[:, None] * normals[face[pin]]
+        gradients[members == own[pin]] += self.directions
         columns = 3 * members[:, None] + np.arange(3)
-        jacobian = csr_matrix((gradients.ravel(), (pin.repeat(3), columns.ravel())), (len(self), 3 * len(spheres)))
-        return jacobian, dot(self.directions, contact_points(own, normals[face])) - self.levels
+        starts = 3 * np.append(firsts, len(pin))
+        return csr_matrix((gradients.ravel(), columns.ravel(), starts), (len(self), centres.size))
 
     def bumps(self, moves: Any) -> Any:
         """Sparse (3n, 2 · pinned spheres): their two slides among the moves (3n, 3n), spread over two rings.
@@ -101,27 +111,32 @@ class Pins:
         return spreads.T @ moves[own][:, own[own % 3 < 2]]
 
 
-def pins_against_slivers(start: Start, outline: Outline, contacts: Floats, mitres: Mitres, cells: Floats) -> Pins:
-    """contacts: (corners, 3) of the net as it is. cells: (n,) their size at each sphere."""
+def corners_at_risk(start: Start, outline: Outline, net: LNet, cells: Floats) -> Ints:
+    """Those near the outline. cells: (n,) their size at each sphere."""
+    near = corners_by_outline(start.faces, start.inside, 1)
+    sphere = start.faces.vertex[near]
+    distances = outline.signed_distances(net.mitres.points[near], start.feet.normals[sphere])[0] / cells[sphere]
+    return near[(distances > _AT_RISK[0]) & (distances < _AT_RISK[1])]
+
+
+def pins_against_slivers(start: Start, outline: Outline, net: LNet, cells: Floats, near: Ints) -> Pins:
+    """cells: (n,) their size at each sphere. near: the `corners_at_risk`."""
     faces = start.faces
-    points = mitres.points[: len(contacts)]
-    is_crossed = faces.faces_at(start.inside) & faces.faces_at(~start.inside)
-    near = np.flatnonzero(faces.widened(faces.vertices_of(is_crossed), 1)[faces.vertex])
-    depths = np.where(start.inside[faces.vertex], np.inf, -np.inf)
+    contacts = net.contacts
+    points = net.mitres.points[: len(contacts)]
+    depths = np.zeros(len(points))
     outward = np.zeros(points.shape)
     distances, outward[near] = outline.signed_distances(points[near], start.feet.normals[faces.vertex[near]])
     depths[near] = -distances
 
-    corner = near[
-        (depths[near] > 0) & (depths[near] < cells[faces.vertex[near]] / 2) & faces.is_inner[faces.vertex[near]]
-    ]
+    corner = np.flatnonzero((depths > 0) & (depths < _SHALLOW * cells[faces.vertex]) & faces.is_inner[faces.vertex])
     widths = _widths_behind(start, outline, points, depths[corner], corner)
     is_narrow = depths[corner] < _NARROW * widths
     corner = corner[is_narrow]
     inward = _AMPLE * widths[is_narrow] - depths[corner]
     out = depths[corner] + _CLEAR * cells[faces.vertex[corner]]
     levels = dot(outward[corner], contacts[corner]) + np.where(out < inward, out, -inward)
-    once = np.unique(mitres.merged[corner], return_index=True)[1]
+    once = np.unique(net.mitres.merged[corner], return_index=True)[1]
     pins = Pins(faces, corner, outward[corner], levels)[once]
     return _pins_at_tips(faces, outline, contacts, points, cells, near).replacing(pins)
 
@@ -142,7 +157,8 @@ def _pins_at_tips(
         return Pins(faces, near[:0], points[:0], cells[:0])
     # The straight sides, and then the chords of the arcs. Arrays of two dimensions are (tips, nearest edges).
     ends = np.stack([np.tile(near, 2), np.append(faces.next[near], faces.next[faces.twin[near]])])
-    nearest = cKDTree(points[ends].mean(axis=0)).query(tips.points, range(1, min(_TIP_EDGES, len(near)) + 1))[1]
+    tree = cKDTree(points.take(ends, axis=0).mean(axis=0), balanced_tree=False)
+    nearest = tree.query(tips.points, range(1, min(_TIP_EDGES, len(near)) + 1))[1]
     first, last = ends[:, nearest]
     chords = points[last] - points[first]
     spokes = tips.points[:, None] - points[first]

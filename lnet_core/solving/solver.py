@@ -23,7 +23,6 @@ from .initialization import start_on, straddling_spheres
 from .iterate import Iterate
 from .optimizer import Optimizer
 from .problem import Problem
-from .projection import projected
 from .rulings import enlargement_for_shorter_rulings
 from .scales import Scales
 from .symmetry import NetSymmetry
@@ -38,8 +37,8 @@ _VAIN_STEPS = 3
 """Steps after the optimizer has met all its inequalities. A fault that outlasts them is one that it does not see."""
 _FREED_RINGS = 3
 """Of spheres around a flaw of the projection. Their rows can even it out without a new kink at the rim."""
-_RINGS_PER_FAULT = 4
-"""Of spheres whose radii are no longer rounded, after each projection that has a fold."""
+_WIDENING = 5
+"""Of the rings of spheres whose radii are not rounded, after each projection that has a fold."""
 _LOCAL_SHARE = 0.5
 """If those are fewer than this share of the net, only they are optimized, which takes a fraction of the time."""
 _UNNOTICED_KINK = 0.12
@@ -121,7 +120,7 @@ def _solved(problem: Problem, method: Method, progress: Progress) -> tuple[Float
     straddling = straddling_spheres(start)
     # A user's own mesh may be rough, and a user's own weights act only in the optimizer.
     if method.boundary is not None and method.weights == Weights():
-        spheres, planes = projected(start, problem.scales, straddling, start.planes[:, :3])
+        spheres, planes = problem.projection(straddling, start.planes[:, :3])
         faults = start.net(spheres, planes).faults
         is_flawed = _flawed_spheres(problem, problem.iterate(spheres, planes), faults)
         if not is_flawed.any():
@@ -140,10 +139,12 @@ def _flawed_spheres(problem: Problem, projection: Iterate, faults: Faults) -> Bo
     """(n,) where the projection of the start has folded or thinned a panel, bent a row, or neared the outline."""
     start = problem.start
     cells = problem.scales.cell_sizes
-    is_thin = problem.inequalities.spheres_below(projection, _AMPLE_MARGIN)
+    margins = problem.inequalities.margins(projection)
+    is_thin = problem.inequalities.least_margins(margins, len(cells)) < _AMPLE_MARGIN
     added_kinks = row_kinks(projection, cells) - row_kinks(problem.home, cells)
     is_flawed = (is_thin | (added_kinks > _UNNOTICED_KINK)) & start.inside
-    is_flawed |= is_thin & (not problem.inequalities.covers(projection, _AMPLE_MARGIN))
+    if (is_thin & ~is_flawed).any() and not problem.covers(projection, _AMPLE_MARGIN):
+        is_flawed |= is_thin
     if not faults.contact <= faults.tolerance:
         gaps = start.faces.around(np.abs(problem.contact.gaps(projection)))
         is_flawed |= ~(gaps < min(_OPEN_GAP, gaps.max()))
@@ -169,14 +170,15 @@ def _optimized(
         is_last = step == _MOST_STEPS or optimizer.is_stuck
         if not is_last and (step < least_steps or optimizer.has_folds or optimizer.is_drifting):
             continue
-        spheres, planes = projected(start, problem.scales, *problem.result(optimizer.at, unrounded_rings))
+        rounded = optimizer.rounded(unrounded_rings)
+        spheres, planes = problem.projection(rounded.spheres, rounded.normals)
         faults = start.net(spheres, planes).faults
         has_settled = optimizer.is_as_good(problem.iterate(spheres, planes))
         if faults.none:
             last_valid = spheres, planes
         else:
             # Rounded radii make the spheres slide, and the slides can reach a thin panel from afar.
-            unrounded_rings += _RINGS_PER_FAULT
+            unrounded_rings *= _WIDENING
         vain_steps += has_settled
         if is_last or (has_settled and faults.none) or vain_steps == _VAIN_STEPS:
             break

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -63,7 +64,7 @@ class Frames:
             column[rows] = getattr(others, field.name)
         return Frames(*columns)
 
-    @property
+    @cached_property
     def t2(self) -> Floats:
         """(n, 3) the direction of k2: t1 turned counter-clockwise as seen from outside, against the normal."""
         return cross(self.t1, self.normals)
@@ -87,6 +88,12 @@ class Frames:
     def convex(self) -> Frames:
         """Each normal turned to the side on which k1 is positive."""
         return self.oriented(np.where(self.k1 < 0, -1.0, 1.0))
+
+    def depths(self, points: Floats) -> Floats:
+        """(n,) how far points (n, 3) lie along the normals from each frame's osculating paraboloid."""
+        offsets = points - self.points
+        sags = self.k1 * dot(offsets, self.t1) ** 2 + self.k2 * dot(offsets, self.t2) ** 2
+        return dot(offsets, self.normals) - sags / 2
 
     def continued(self, targets: Floats) -> Frames:
         """The feet of targets (n, 3) on each frame's osculating quadric, which is exact for a sphere."""

@@ -12,16 +12,17 @@ from scipy.spatial import cKDTree
 
 from lnet_core import Weights, attach_spheres, direction_field, examples, linalg, remesh
 from lnet_core.arrays import unit
+from lnet_core.dissection import Dissection
 from lnet_core.halfedge import HalfEdgeMesh
 from lnet_core.net import check
 from lnet_core.net.check import crossed_spheres
-from lnet_core.solving.constraints import Waists
 from lnet_core.solving.initialization import start_on
 from lnet_core.solving.iterate import Iterate
 from lnet_core.solving.optimizer import Optimizer
 from lnet_core.solving.problem import Problem
-from lnet_core.solving.projection import projected
 from lnet_core.solving.scales import Scales
+from lnet_core.solving.waists import Waists
+from lnet_core.solving.window import Targets, Window
 
 
 @pytest.fixture(
@@ -39,9 +40,16 @@ def problem(request):
     mesh = remesh(direction_field(attach_spheres(surface, saddles=saddles)), spheres).region_meshes[0]
     start = start_on(mesh)
     problem = Problem(start, Scales.of(start), mesh.radii, np.ones(len(start.spheres)), Weights(), is_cut=True)
-    at = problem.iterate(*projected(start, problem.scales, start.spheres, start.planes[:, :3]))
-    problem.update(at, follows_feet=True)
+    at = problem.iterate(*problem.projection(start.spheres, start.planes[:, :3]))
     return problem, at, 1e-7 * np.random.default_rng(0).normal(size=at.unknowns)
+
+
+def window_on(problem, at, is_free):
+    targets = Targets(problem)
+    targets.update_radii(at, follows_field=True)
+    window = Window(problem, targets, is_free)
+    window.update(at, follows_feet=False)
+    return window
 
 
 def test_the_jacobians_of_the_constraints_agree_with_finite_differences(problem):
@@ -57,10 +65,33 @@ def test_the_jacobians_of_the_constraints_agree_with_finite_differences(problem)
 def test_the_gradient_of_the_objective_agrees_with_finite_differences(problem):
     """It leaves out how the normals turn, along which the rows' bends are ignored. That is a small part."""
     problem, at, step = problem
-    gradient = 2 * problem.linearized(at)[2]
+    window = window_on(problem, at, np.ones(len(at.radii), bool))
+    _, of_fairness, rows, residuals = window.linearized(at)
+    gradient = 2 * rows.T @ residuals
+    gradient[window.unknowns] += 2 * of_fairness
     for change in (step, 1e-7 * unit(gradient[None])[0]):
-        difference = (problem.cost(at.moved(change)) - problem.cost(at.moved(-change))) / 2
+        difference = (window.cost(at.moved(change)) - window.cost(at.moved(-change))) / 2
         assert gradient @ change == pytest.approx(difference, abs=0.05 * 1e-7 * np.linalg.norm(gradient))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_window_holds_all_that_its_spheres_can_change(problem, seed):
+    problem, at, step = problem
+    is_free = np.random.default_rng(seed).permutation(len(at.radii)) < 2
+    window = window_on(problem, at, is_free)
+    whole = window_on(problem, at, np.ones(len(at.radii), bool))
+    moved = at.moved(1e4 * step * np.isin(np.arange(at.unknowns), window.unknowns))
+    assert window.cost(moved) - window.cost(at) == pytest.approx(whole.cost(moved) - whole.cost(at), rel=1e-6)
+    has_changed = np.abs(whole.inequalities.margins(moved) - whole.inequalities.margins(at)) > 1e-10
+    assert has_changed.any() and set(np.flatnonzero(has_changed)) <= set(window.inequalities.numbers)
+    has_changed = np.abs(whole.contact.gaps(moved) - whole.contact.gaps(at)) > 1e-10
+    assert has_changed.any() and set(np.flatnonzero(has_changed)) <= set(window.contact.edge)
+    assert len(window.contact) < len(whole.contact) / 2
+
+    kept = np.isin(whole.unknowns, window.unknowns)
+    (matrix, gradient, *_), (whole_matrix, whole_gradient, *_) = window.linearized(at), whole.linearized(at)
+    assert_allclose(matrix.toarray(), whole_matrix[kept][:, kept].toarray(), atol=1e-7)
+    assert_allclose(gradient, whole_gradient[kept], atol=1e-7)
 
 
 @pytest.mark.parametrize(("bulge", "crosses"), [(0.0, False), (0.3, False), (0.55, True)])
@@ -73,9 +104,9 @@ def test_a_waist_closes_where_the_arcs_of_a_wedge_shaped_panel_cross(bulge, cros
         along = unit(np.cross(*normals[planes]))
         step = along * np.sign(along @ spheres[neighbour, :3]) - tilt * unit(normals[planes].sum(axis=0))
         spheres[neighbour] = [*step, 1 + step @ normals[planes[0]]]
-    at = Iterate(faces, spheres[:, :3], spheres[:, 3], normals, has_moulds=True)
+    at = Iterate(faces, spheres[:, :3], spheres[:, 3], normals, has_moulds=True, origin=np.zeros(3))
     scales = Scales(np.ones(9), np.full(9, 1e-3), np.ones(9))
-    waists = Waists(scales, at, may_turn=np.zeros(len(faces.vertex), bool)).margins(at)
+    waists = Waists.of(scales, at, may_turn=np.zeros(len(faces.vertex), bool)).margins(at)
     assert crossed_spheres(spheres, normals, faces)[4] == crosses
     assert (waists.min() < 0) == crosses
 
@@ -115,6 +146,51 @@ def test_a_factorization_solves_its_system(factorize, twist, columns):
     for _ in range(2):
         x = random.normal(size=(150, *columns)) * (1 + twist)
         assert_allclose(solve(matrix @ x), x, atol=1e-11)
+
+
+def grid_system(count, seed):
+    """Three unknowns at each point of a square grid, coupled over two steps, and in no order."""
+    line = sparse.diags([1.0, -2, 1], [-1, 0, 1], (count, count))
+    mixing = np.random.default_rng(seed).normal(size=(3, 3))
+    root = sparse.kron(sparse.kronsum(line, line), mixing)
+    order = np.random.default_rng(seed).permutation(3 * count**2)
+    places = np.mgrid[:count, :count, :1].reshape(3, -1).T.repeat(3, axis=0).astype(float)
+    return (root.T @ root + sparse.identity(len(order))).tocsr()[order][:, order], places[order]
+
+
+@pytest.mark.parametrize("count", [3, 14, 31])
+@pytest.mark.parametrize("arrangement", ["true", "shuffled", "in one point", "two sheets"])
+def test_a_dissection_solves_its_system_wherever_the_unknowns_lie(count, arrangement):
+    matrix, places = grid_system(count, 0)
+    random = np.random.default_rng(1)
+    if arrangement == "two sheets":
+        matrix, places = sparse.block_diag([matrix, matrix], "csr"), np.r_[places, places + 100]
+    places = {"shuffled": random.permutation(places), "in one point": 0 * places}.get(arrangement, places)
+    x = random.normal(size=len(places))
+    assert_allclose(Dissection(matrix, places).solve(matrix @ x), x, atol=1e-10)
+
+
+def test_a_dissection_keeps_far_fewer_numbers_than_a_band():
+    matrix, places = grid_system(80, 0)
+    fronts = Dissection(matrix, places)._fronts
+    band_width = 3 * 2 * 80
+    assert sum(front.diagonal.size / 2 + front.below.size for front in fronts) < 0.6 * band_width * len(places)
+
+
+@pytest.mark.parametrize("entry", [-1000.0, 0.0])
+def test_a_dissection_refuses_a_matrix_that_is_not_positive_definite(entry):
+    matrix, places = grid_system(14, 0)
+    spoiled = sparse.block_diag([matrix, sparse.csr_matrix([[entry]])], "csr")
+    with pytest.raises(LinAlgError):
+        Dissection(spoiled, np.r_[places, places[:1]])
+
+
+@pytest.mark.parametrize("costly", [0, np.inf], ids=["dissected", "not dissected"])
+def test_the_shifts_are_added_to_the_diagonal(factorize, monkeypatch, costly):
+    monkeypatch.setattr(linalg, "_COSTLY_BAND", costly)
+    matrix, places = grid_system(12, 0)
+    shifts, x = np.random.default_rng(0).random((2, len(places)))
+    assert_allclose(factorize(matrix, places, shifts)(matrix @ x + shifts * x), x, atol=1e-10)
 
 
 def test_a_singular_matrix_is_a_linalg_error(factorize):
@@ -167,7 +243,7 @@ def test_no_panel_starts_folded_in_the_collar_of_a_tapering_tower(spheres):
 
 def test_the_depth_is_probed_all_along_the_outline():
     problem, mesh = problem_on(examples.surface("canopy"), 200)
-    probes = problem._proximity.probes(problem.home)[0] + problem.start.feet.points.mean(axis=0)
+    probes = problem.probes.points(problem.home)[0] + problem.home.origin
     outline = mesh.radii.reference.outline
     feet = mesh.radii.reference.closest(probes).frames
     cell = np.median(problem.scales.cell_sizes)
@@ -178,10 +254,10 @@ def test_the_depth_is_probed_all_along_the_outline():
 def test_no_radius_is_rounded_beside_a_thin_panel(monkeypatch):
     problem = problem_on(exact.dome(3, 2.5, 2), 100)[0]
     at = problem.home.with_radii(1.003 * problem.home.radii)
-    problem.update(at, follows_feet=True)
+    optimizer = Optimizer(problem, at)
     thin = np.flatnonzero(problem.start.inside)[10]
-    monkeypatch.setattr(problem.inequalities, "spheres_below", lambda *_: np.arange(len(at.radii)) == thin)
-    is_rounded = problem.result(at)[0][:, 3] != at.radii
+    monkeypatch.setattr(optimizer, "_least_margins", np.where(np.arange(len(at.radii)) == thin, 0.1, 1))
+    is_rounded = optimizer.rounded().radii != at.radii
     assert not is_rounded[at.faces.edges[(at.faces.edges == thin).any(axis=1)]].any()
     assert is_rounded.mean() > 0.5
 
@@ -189,7 +265,7 @@ def test_no_radius_is_rounded_beside_a_thin_panel(monkeypatch):
 def test_the_optimizer_ends_once_contact_is_closed_whatever_the_projection_costs():
     problem = problem_on(exact.dome(3, 2.5, 2), 100)[0]
     start = problem.start
-    at = problem.iterate(*projected(start, problem.scales, start.spheres, start.planes[:, :3]))
+    at = problem.iterate(*problem.projection(start.spheres, start.planes[:, :3]))
     costly = at.with_radii(0.97 * at.radii)
     assert Optimizer(problem, at).is_as_good(costly)
     assert not Optimizer(problem, problem.home).is_as_good(costly)
