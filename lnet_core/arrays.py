@@ -63,6 +63,12 @@ def ramps(counts: Ints) -> tuple[Ints, Ints]:
     return owners, np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
 
 
+def compacted(labels: Ints, count: int) -> tuple[Ints, Ints]:
+    """The values below count that occur among the labels (...), and the place (count,) of each among those."""
+    is_used = np.bincount(labels.ravel(), minlength=count) > 0
+    return np.flatnonzero(is_used), np.cumsum(is_used) - 1
+
+
 def smoothstep(x: Floats, low: float, high: float) -> Floats:
     """0 below low, 1 above high, and a smooth rise between."""
     t = np.clip((x - low) / (high - low), 0, 1)

@@ -10,11 +10,13 @@ import numpy as np
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
-from .arrays import Bools, Floats, Ints, frozen, ramps
+from .arrays import Bools, Floats, Ints, frozen, norm, ramps
 
 
 def components(first: Ints, second: Ints, count: int) -> Ints:
     """A label (count,) for each node, shared by nodes that the links first[i]–second[i] join."""
+    if not len(first):
+        return np.arange(count)
     links = coo_matrix((np.ones(len(first)), (first, second)), (count, count))
     return connected_components(links.tocsr(), directed=False)[1]
 
@@ -151,7 +153,7 @@ class HalfEdgeMesh:
 
     def mean_edge_lengths(self, points: Floats) -> Floats:
         """(vertices,) around each of these points (vertices, 3)."""
-        lengths = np.linalg.norm(points[self.head] - points[self.vertex], axis=1)
+        lengths = norm(points.take(self.head, axis=0) - points.take(self.vertex, axis=0))
         return self.around(lengths + lengths[self.previous]) / 2
 
     def widened(self, vertices: Bools, rings: int) -> Bools:

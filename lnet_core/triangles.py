@@ -17,15 +17,17 @@ from .linalg import stencils
 
 def phase(z: Floats) -> Floats:
     """Complex numbers scaled to modulus 1; zero becomes 1."""
-    return np.where(z == 0, 1, z / np.maximum(np.abs(z), 1e-300))
+    moduli = np.abs(z)
+    return np.where(moduli < 1e-300, 1, z * (1 / np.maximum(moduli, 1e-300)))
 
 
 def barycentric(corners: Floats, points: Floats) -> Floats:
     """(n, 3) the coordinates of complex points (n,) in triangles with complex corners (n, 3)."""
-    spokes = corners - points[:, None]
-    areas = (spokes[:, [1, 2, 0]].conj() * spokes[:, [2, 0, 1]]).imag
-    total = areas.sum(axis=1, keepdims=True)
-    return areas / np.where(np.abs(total) < 1e-300, 1e-300, total)
+    x = np.ascontiguousarray(corners.real.T) - points.real
+    y = np.ascontiguousarray(corners.imag.T) - points.imag
+    areas = x[[1, 2, 0]] * y[[2, 0, 1]] - y[[1, 2, 0]] * x[[2, 0, 1]]
+    total = areas.sum(axis=0)
+    return (areas / np.where(np.abs(total) < 1e-300, 1e-300, total)).T
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +50,7 @@ class TriangleMesh:
     @cached_property
     def axes(self) -> Floats:
         """(triangles, 3) e1 + i·e2, so that `dot(vector, axes)` is the vector in the triangle's plane."""
-        a, b, c = self.points[self.corners.T]
+        a, b, c = self.points.take(self.corners.T, axis=0)
         first = unit(b - a)
         normal = unit(cross(first, c - a))
         return first + 1j * cross(normal, first)
@@ -56,7 +58,7 @@ class TriangleMesh:
     @cached_property
     def sides(self) -> Floats:
         """(triangles, 3) the half-edges, in their triangle's plane. A collapsed triangle is lent a little area."""
-        a, b, c = self.points[self.corners.T]
+        a, b, c = self.points.take(self.corners.T, axis=0)
         base = np.maximum(norm(b - a), 1e-7 * diagonal(self.points))
         apex = dot(c - a, self.axes)
         apex = apex.real + 1j * np.maximum(apex.imag, 1e-4 * base)
@@ -75,8 +77,8 @@ class TriangleMesh:
     @cached_property
     def edge_lengths(self) -> Floats:
         """(edges,) of `faces.edges`."""
-        first, second = self.faces.edges.T
-        return norm(self.points[first] - self.points[second])
+        first, second = self.points.take(self.faces.edges.T, axis=0)
+        return norm(first - second)
 
     @cached_property
     def gradients(self) -> Floats:
@@ -104,8 +106,8 @@ class TriangleMesh:
 
     def on_triangles(self, values: Floats) -> Floats:
         """(triangles, ...) the mean of values (vertices, ...) over each triangle's corners."""
-        a, b, c = self.corners.T
-        return (values[a] + values[b] + values[c]) / 3
+        a, b, c = values.take(self.corners.T, axis=0)
+        return (a + b + c) / 3
 
     def on_vertices(self, values: Floats) -> Floats:
         """(vertices,) the mean by area around each vertex, of values on triangles (t,) or on their corners (t, 3)."""

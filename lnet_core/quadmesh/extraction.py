@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, ramps
+from ..arrays import Bools, Floats, Ints, compacted, ramps
 from ..halfedge import HalfEdgeMesh, components
 from ..triangles import barycentric
 from .gluing import glued
@@ -27,17 +27,17 @@ class _Nodes:
     """A number for each lattice point in each triangle's bounding box. A cell goes by its lower left point."""
 
     def __init__(self, coordinates: Floats) -> None:
-        parts = np.stack([coordinates.real, coordinates.imag])
-        self._low = np.floor(parts.min(axis=2) + _EPSILON).astype(int)
-        self._cells = np.maximum(np.ceil(parts.max(axis=2) - _EPSILON).astype(int) - self._low, 1)
+        parts = np.array([coordinates.real.T, coordinates.imag.T], order="C")
+        self._low = np.floor(parts.min(axis=1) + _EPSILON).astype(int)
+        self._cells = np.maximum(np.ceil(parts.max(axis=1) - _EPSILON).astype(int) - self._low, 1)
         sizes = (self._cells + 1).prod(axis=0)
         self._starts = np.cumsum(sizes) - sizes
         self.count = int(sizes.sum())
 
     def at(self, triangle: Ints, point: Floats) -> Ints:
         """The node of each triangle that is nearest to the complex point."""
-        cells = self._cells[:, triangle]
-        x, y = np.clip(np.rint([point.real, point.imag]).astype(int) - self._low[:, triangle], 0, cells)
+        cells = self._cells.take(triangle, axis=1)
+        x, y = np.clip(np.rint([point.real, point.imag]).astype(int) - self._low.take(triangle, axis=1), 0, cells)
         return self._starts[triangle] + x * (cells[1] + 1) + y
 
     def all_cells(self) -> tuple[Ints, Floats]:
@@ -86,21 +86,31 @@ def extract_quads(mesh: HalfEdgeMesh, coordinates: Floats, matching: Ints) -> Ex
     triangle = triangle[is_touched, None]
     points = cell[is_touched, None] + _CELL
     corners = nodes.at(triangle, points)
-    used, quads = np.unique(label[corners], return_inverse=True)
-    quads, vertex, quad = glued(quads.reshape(-1, 4), len(used))
+    used, place = compacted(label[corners], nodes.count)
+    numbers = place[label[corners]]
+    quads, vertex, quad = glued(numbers, len(used))
     node_vertex = np.full(nodes.count, -1)
-    node_vertex[corners] = vertex[np.searchsorted(used, label[corners])]
+    node_vertex[corners] = vertex[numbers]
     node_quad = np.full(nodes.count, -1)
     node_quad[corners[:, 0]] = quad
 
     # Of the triangles that list a vertex, the one that holds it best gives its place.
-    node, listing = np.unique(corners, return_index=True)
+    listing = np.empty(nodes.count, int)
+    listing[corners.ravel()] = np.arange(corners.size)
+    listing = listing[node_vertex >= 0]
     holder = triangle[listing // 4, 0]
-    weights = barycentric(coordinates[holder], points.ravel()[listing])
-    order = np.lexsort((-weights.min(axis=1), node_vertex[node]))
-    best = order[np.append(True, np.diff(node_vertex[node[order]]) > 0)]
+    weights = barycentric(coordinates.take(holder, axis=0), points.ravel()[listing])
+    best = _greatest(node_vertex[node_vertex >= 0], weights.min(axis=1))
     faces = HalfEdgeMesh.from_lists(quads, len(best))
     return Extraction(faces, holder[best], weights[best], nodes, node_vertex, node_quad)
+
+
+def _greatest(groups: Ints, values: Floats) -> Ints:
+    """For each group from 0 up, the first of its values (n,) that is the greatest."""
+    greatest = np.full(groups.max() + 1, -np.inf)
+    np.maximum.at(greatest, groups, values)
+    candidates = np.flatnonzero(~(values < greatest[groups]))
+    return candidates[np.unique(groups[candidates], return_index=True)[1]]
 
 
 def _overlaps(corners: Floats) -> tuple[Bools, Bools]:

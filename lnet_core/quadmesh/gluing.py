@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Bools, Ints
+from ..arrays import Bools, Ints, compacted
 from ..failures import Cause, Failure
 from ..halfedge import HalfEdgeMesh, components
 
@@ -74,6 +74,6 @@ def with_completed_fans(mesh: HalfEdgeMesh, marked: Bools) -> tuple[HalfEdgeMesh
         spoke[going] = next_spoke
     label = components(closing[0], closing[1], count).astype(int)
     distinct, new_vertex, new_quad = glued(label[np.concatenate(quads)], count)
-    used, compact = np.unique(distinct, return_inverse=True)
-    new_vertex = np.searchsorted(used, new_vertex[label[: mesh.vertex_count]])
-    return HalfEdgeMesh.from_lists(compact.reshape(-1, 4), len(used)), new_vertex, new_quad[: len(mesh)]
+    used, place = compacted(distinct, count)
+    new_vertex = place[new_vertex[label[: mesh.vertex_count]]]
+    return HalfEdgeMesh.from_lists(place[distinct], len(used)), new_vertex, new_quad[: len(mesh)]

@@ -99,11 +99,12 @@ def _turns(triangulation: Triangulation) -> tuple[Floats, Floats]:
     """(half-edges,) the radians by which the normal turns along each, and those that its ends' curvature misses."""
     faces = triangulation.mesh.faces
     frames = triangulation.frames
-    steps = frames.points[faces.head] - frames.points[faces.vertex]
-    turns = frames.normals[faces.head] - frames.normals[faces.vertex]
+    starts, ends = frames[faces.vertex], frames[faces.head]
+    steps = ends.points - starts.points
+    turns = ends.normals - starts.normals
     # By the trapezoidal rule, the turn is −(W₀ + W₁)·step / 2.
     hidden = turns.copy()
-    for axis, curvature in ((frames.t1, frames.k1), (frames.t2, frames.k2)):
-        for end in (faces.vertex, faces.head):
-            hidden += (curvature[end] * dot(steps, axis[end]) / 2)[:, None] * axis[end]
+    for end in (starts, ends):
+        for axis, curvature in ((end.t1, end.k1), (end.t2, end.k2)):
+            hidden += (curvature * dot(steps, axis) / 2)[:, None] * axis
     return norm(turns), norm(hidden)

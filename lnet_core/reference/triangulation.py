@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Bools, Floats, Ints, dot, smoothstep
+from ..arrays import Bools, Floats, Ints, dot, rows_of, smoothstep
 from ..halfedge import HalfEdgeMesh
 from ..surface import Frames
 from ..triangles import TriangleMesh, barycentric, phase
@@ -81,7 +81,7 @@ class Triangulation:
 
     def interpolate(self, values: Floats, triangle: Ints, weights: Floats) -> Floats:
         """(n, ...) values (vertices, ...) at barycentric coordinates (n, 3), clamped to the triangle."""
-        return np.einsum("nk,nk...->n...", clamped(weights), values[self.mesh.corners[triangle]])
+        return np.einsum("nk,nk...->n...", clamped(weights), values.take(self.mesh.corners[triangle], axis=0))
 
     def shape_operators(self) -> tuple[Floats, Floats]:
         """The mean curvature (triangles,) and the complex deviator (triangles,), averaged from the vertices."""
@@ -138,10 +138,10 @@ class Triangulation:
 
     def _coordinates(self, points: Floats, triangle: Ints) -> Floats:
         mesh = self.mesh
-        sides = mesh.sides[triangle]
+        sides, axes = rows_of(triangle, mesh.sides, mesh.axes)
         corners = np.stack([np.zeros(len(sides)), sides[:, 0], -sides[:, 2]], axis=1)
-        offsets = points - mesh.points[mesh.corners[triangle, 0]]
-        return barycentric(corners, dot(offsets, mesh.axes[triangle]))
+        offsets = points - mesh.points.take(mesh.faces.vertex[3 * triangle], axis=0)
+        return barycentric(corners, dot(offsets, axes))
 
 
 def clamped(weights: Floats) -> Floats:

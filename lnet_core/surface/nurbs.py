@@ -21,6 +21,9 @@ from .validation import checked_control_net, checked_knots, numbers
 _BATCH = 2_048
 """Points that are evaluated at once, so that the temporary arrays stay in the processor's cache."""
 _WHOLE = np.array([[0.0, 0.0], [1.0, 1.0]])
+_ORDERS_U = (0, 1, 0, 2, 1, 0)
+_ORDERS_V = (0, 0, 1, 0, 1, 2)
+"""How often f, fu, fv, fuu, fuv and fvv are differentiated by u and by v."""
 _POLE_STANDOFF = 2e-3
 """In u or v. At a pole the derivatives vanish, so its frame is taken from this far beside it."""
 
@@ -104,32 +107,36 @@ class Surface(Shape):
         curves = control.reshape(len(uv), rows, columns * 4).swapaxes(1, 2) @ along_u.swapaxes(1, 2)
         table = (along_v @ curves.reshape(len(uv), columns, 12)).reshape(len(uv), 3, 4, 3)
         # (6, 4, n): numpy is far quicker along the points than along their three coordinates.
-        table = np.ascontiguousarray(table.transpose(3, 1, 2, 0)[(0, 1, 0, 2, 1, 0), (0, 0, 1, 0, 1, 2)])
-        h, (w, wu, wv, wuu, wuv, wvv) = table[:, :3], table[:, 3]
-        f = h[0] / w
-        fu, fv = (h[1] - wu * f) / w, (h[2] - wv * f) / w
-        fuu = (h[3] - 2 * wu * fu - wuu * f) / w
-        fuv = (h[4] - wu * fv - wv * fu - wuv * f) / w
-        fvv = (h[5] - 2 * wv * fv - wvv * f) / w
-        return np.stack([f + self._origin[:, None], fu, fv, fuu, fuv, fvv]).swapaxes(1, 2)
+        table = np.ascontiguousarray(table.transpose(3, 1, 2, 0)[_ORDERS_U, _ORDERS_V])
+        return self._rational(table)
 
     def points_at(self, uv: Floats) -> Floats:
         """(n, 3) the points at uv (n, 2)."""
         return self.derivatives(uv)[0].copy()
 
-    def grid_derivatives(self, lines: Sequence[Floats]) -> Floats:
-        """(3, len(u), len(v), 3) f, fu and fv where the lines u and v cross; far quicker than point by point."""
+    def grid_derivatives(self, lines: Sequence[Floats], count: int = 3) -> Floats:
+        """(count, len(u), len(v), 3) where the lines u and v cross; far quicker than point by point.
+
+        count: 1 for the points, 3 for fu and fv too, and 6 for all the `derivatives`.
+        """
         along_u = self.bases[0].matrices(lines[0])
         along_v = self.bases[1].matrices(lines[1])
-        curves = along_u[:2] @ self._homogeneous.reshape(len(self.points), -1)
-        curves = curves.reshape(2, len(lines[0]), -1, 4)
-        h = along_v[0] @ curves[0]
-        hu = along_v[0] @ curves[1]
-        hv = along_v[1] @ curves[0]
-        f = h[..., :3] / h[..., 3:]
-        fu = (hu[..., :3] - hu[..., 3:] * f) / h[..., 3:]
-        fv = (hv[..., :3] - hv[..., 3:] * f) / h[..., 3:]
-        return np.stack([f + self._origin, fu, fv])
+        control = np.ascontiguousarray(self._homogeneous.T).reshape(4, *self.weights.shape)
+        curves = [along_u[order] @ control for order in range(max(_ORDERS_U[:count]) + 1)]
+        table = np.array([curves[u] @ along_v[v].T for u, v in zip(_ORDERS_U[:count], _ORDERS_V)])
+        return self._rational(table.reshape(count, 4, -1)).reshape(count, len(lines[0]), len(lines[1]), 3)
+
+    def _rational(self, table: Floats) -> Floats:
+        """(k, n, 3) the first 1, 3 or 6 `derivatives`, by the quotient rule from the homogeneous ones (k, 4, n)."""
+        h, w = table[:, :3], table[:, 3]
+        f = h[0] / w[0]
+        jets = [f + self._origin[:, None]]
+        if len(table) > 1:
+            jets += [(h[k] - w[k] * f) / w[0] for k in (1, 2)]
+        if len(table) > 3:
+            for k, a, b in ((3, 1, 1), (4, 1, 2), (5, 2, 2)):
+                jets.append((h[k] - w[a] * jets[b] - w[b] * jets[a] - w[k] * f) / w[0])
+        return np.stack(jets).swapaxes(1, 2)
 
     def frames(self, uv: Floats) -> Frames:
         """Principal frames at uv (n, 2), with normals along fu × fv. `Frames.convex` turns them inward."""
@@ -182,9 +189,9 @@ class Surface(Shape):
         """uv (n, 2) and points (n, 3), evenly spread over the rectangle around the trims."""
         box = np.reshape(self.domain.bounds, (2, 2))
         probes = [probe_lines(basis.breaks, low, high) for basis, low, high in zip(self.bases, *box)]
-        lines = even_lines(probes, self.grid_derivatives(probes)[0], 6000)
+        lines = even_lines(probes, self.grid_derivatives(probes, 1)[0], 6000)
         middles = [(t[1:] + t[:-1]) / 2 for t in lines]
-        return grid_of(middles), self.grid_derivatives(middles)[0].reshape(-1, 3)
+        return grid_of(middles), self.grid_derivatives(middles, 1)[0].reshape(-1, 3)
 
     @cached_property
     def _tree(self) -> cKDTree:

@@ -87,15 +87,18 @@ class _SampledPiece:
         for probes, lengths, basis in zip(piece.probes, piece.lengths, piece.surface.bases):
             count = int(np.clip(lengths[-1] / spacing, np.clip(len(basis.breaks), 12, 200), 1000))
             lines.append(np.interp((np.arange(count) + 0.5) / count * lengths[-1], lengths, probes))
-        grid = piece.surface.grid_derivatives(lines)[0]
+        jets = piece.surface.grid_derivatives(lines, 6)
+        grid = jets[0]
         self.radius = float(norm(grid[1:, 1:] - grid[:-1, :-1]).max() + norm(grid[1:, :-1] - grid[:-1, 1:]).max()) / 2
         """No point of the piece is farther than this from a sample."""
-        uv = [grid_of(lines)[piece.contains(grid_of(lines))]]
+        is_within = piece.contains(grid_of(lines))
+        on_trims = [np.empty((0, 2))]
         for curve in (curve for loop in piece.loops for curve in loop if curve.axis is None):
             count = int(curve.length / min(spacing, self.radius)) + 1
-            uv.append(curve.uv_at((np.arange(count) + 0.5) / count))
-        self.uv = np.concatenate(uv)
-        self._jets = np.ascontiguousarray(piece.surface.derivatives(self.uv))
+            on_trims.append(curve.uv_at((np.arange(count) + 0.5) / count))
+        self.uv = np.concatenate([grid_of(lines)[is_within], *on_trims])
+        jets = jets.reshape(6, -1, 3).compress(is_within, axis=1)
+        self._jets = np.concatenate([jets, piece.surface.derivatives(np.concatenate(on_trims))], axis=1)
         self.points = self._jets[0]
 
     @cached_property

@@ -10,7 +10,6 @@ from dataclasses import replace
 from typing import Any, Callable
 
 import numpy as np
-from scipy.sparse import diags
 
 from ...arrays import Floats, dot, norm, smoothstep, sum_by, unit
 from ...linalg import factorize
@@ -132,7 +131,7 @@ class Fit:
         free = slice(1 if self._samples is None else 0, FREEDOMS)
         if self._solve is None or self._drift > _LINEAR_RANGE:
             variations = np.ascontiguousarray((jets.variations() * self._units[:, None])[..., free])
-            self._solve = _least_squares_solver(self._jacobians(variations))
+            self._solve = _least_squares_solver(self._jacobians(variations), jets.points)
             self._drift = 0.0
         step = np.zeros((len(jets), FREEDOMS))
         step[:, free] = -self._solve(self._residuals()).reshape(len(jets), -1)
@@ -157,12 +156,12 @@ class Fit:
         return jacobians
 
 
-def _least_squares_solver(jacobians: list[Any]) -> Callable[[list[Floats]], Floats]:
-    """From residuals for each of these Jacobians to the change of the unknowns that best explains them."""
+def _least_squares_solver(jacobians: list[Any], points: Floats) -> Callable[[list[Floats]], Floats]:
+    """From residuals for each of these Jacobians to the change of the jets at points (n, 3) that best explains them."""
     transposed = [jacobian.T for jacobian in jacobians]
     matrix: Any = sum((left @ right).tocsr() for left, right in zip(transposed, jacobians))
     # The damping decides what nothing else does, such as the curvature of a single triangle.
-    solve = factorize(matrix + diags(1e-11 * matrix.diagonal()))
+    solve = factorize(matrix, points.repeat(matrix.shape[0] // len(points), axis=0), 1e-11 * matrix.diagonal())
     return lambda residuals: solve(np.sum([left @ own.ravel() for left, own in zip(transposed, residuals)], axis=0))
 
 

@@ -75,8 +75,11 @@ def _scatter(places: Floats, values: Floats, degree: int) -> float:
     values = np.where(is_present, values[:, : places.shape[1]], 0)
     places = np.nan_to_num(places)
     x, y = np.moveaxis(places / np.abs(places).max(axis=(1, 2), keepdims=True).clip(1e-300), 2, 0)
-    monomials = np.stack([x**i * y**j for i in range(degree + 1) for j in range(degree + 1 - i)], axis=2)
-    basis = np.linalg.qr(monomials * is_present[..., None])[0]
-    residuals = values - dot(basis, values[:, None] @ basis)
-    freedoms = np.maximum(is_present.sum(axis=1) - monomials.shape[2], 1)
+    powers = [np.cumprod([is_present, *[each] * degree], axis=0) for each in (x, y)]
+    monomials = np.stack([powers[0][i] * powers[1][j] for i in range(degree + 1) for j in range(degree + 1 - i)], 1)
+    # The ridge decides what the places do not, as on a narrow strip.
+    moments = monomials @ monomials.swapaxes(1, 2) + 1e-13 * np.eye(monomials.shape[1])
+    coefficients = np.linalg.solve(moments, monomials @ values[..., None])
+    residuals = values - (coefficients.swapaxes(1, 2) @ monomials)[:, 0]
+    freedoms = np.maximum(is_present.sum(axis=1) - monomials.shape[1], 1)
     return float(np.median(np.sqrt(dot(residuals, residuals) / freedoms)))
