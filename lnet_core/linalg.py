@@ -23,6 +23,10 @@ _LARGEST_BAND = 4e7
 """Numbers in memory."""
 _COSTLY_BAND = 5e8
 """Operations. Beyond this, nested dissection saves more than its bookkeeping costs."""
+_RESIDUAL_SHARE = 0.01
+"""Of the first residual, at which conjugate gradients end. The callers' next step makes up for what is left."""
+_MOST_GRADIENT_STEPS = 60
+"""A few such solutions cost as much as a factorization."""
 
 
 def factorize(matrix: Any, places: Floats | None = None, shifts: Floats | None = None) -> Callable[[Floats], Floats]:
@@ -51,6 +55,30 @@ def factorize(matrix: Any, places: Floats | None = None, shifts: Floats | None =
     with _one_thread() if width > _NARROW_BAND else nullcontext():
         factor = cholesky_banded(band.T, overwrite_ab=True, lower=True, check_finite=False)
     return lambda b: cho_solve_banded((factor, True), b[order], check_finite=False)[place]
+
+
+def conjugate_gradients(
+    times: Callable[[Floats], Floats], preconditioned: Callable[[Floats], Floats], b: Floats
+) -> Floats | None:
+    """Nearly the x (n,) for which times(x) = b (n,); None if the steps converge too slowly to be worth taking.
+
+    times: the product with a positive definite matrix. preconditioned: that with something like its inverse.
+    """
+    x = np.zeros(len(b))
+    residual = b
+    direction = preconditioned(residual)
+    first_error = error = residual @ direction
+    for _ in range(_MOST_GRADIENT_STEPS):
+        if error <= _RESIDUAL_SHARE**2 * first_error:
+            return x
+        change = times(direction)
+        length = error / (direction @ change)
+        x += length * direction
+        residual = residual - length * change
+        descent = preconditioned(residual)
+        former, error = error, residual @ descent
+        direction = descent + error / former * direction
+    return None
 
 
 def stencils(columns: Ints, values: Floats, width: int) -> Any:

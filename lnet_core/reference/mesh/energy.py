@@ -54,8 +54,9 @@ def variation_residuals(surface: JetSurface, trends: Floats) -> Floats:
     hessians, changes = _mean_and_change(surface, surface.jets.hessians)
     heights = dot(chords, normals - dot(changes, chords[:, None]) / 12)
     slopes = dot(axes, (turns - dot(hessians, chords[:, None]))[:, None])
-    bends = (axes @ (changes - trends) @ axes.swapaxes(1, 2))[:, [0, 0, 1], [0, 1, 1]]
-    return np.column_stack([heights, slopes, bends])
+    along, across = (axes @ (changes - trends)).swapaxes(0, 1)
+    bends = dot(along, axes[:, 0]), dot(along, axes[:, 1]), dot(across, axes[:, 1])
+    return np.column_stack([heights, slopes, *bends])
 
 
 def variation_jacobian(surface: JetSurface, variations: Floats, weights: Floats) -> Any:
@@ -64,20 +65,21 @@ def variation_jacobian(surface: JetSurface, variations: Floats, weights: Floats)
     normals, _ = _mean_and_change(surface, surface.jets.normals)
     hessians, changes = _mean_and_change(surface, surface.jets.hessians)
 
-    # Each residual is linear in the sum and the difference of the ends' normals and Hessians.
-    by_sum = np.zeros((len(chords), 6, 15))
-    by_sum[:, 0, 3:6] = chords / 2
-    by_sum[:, 1:3, 6:] = -outer(axes, chords[:, None]).reshape(-1, 2, 9) / 2
-    by_difference = np.zeros((len(chords), 6, 15))
-    by_difference[:, 0, 6:] = -outer(chords, chords).reshape(-1, 9) / 12
-    by_difference[:, 1:3, 3:6] = axes
-    by_difference[:, 3:, 6:] = outer(axes[:, [0, 0, 1]], axes[:, [0, 1, 1]]).reshape(-1, 3, 9)
-
-    # The points enter through the chord.
-    by_difference[:, 0, :3] = normals - dot(changes, chords[:, None]) / 6
-    by_difference[:, 1:3, :3] = -axes @ hessians
-    of_tails, of_heads = variations.take(surface.mesh.edges, axis=0)
-    blocks = np.stack([(by_sum - by_difference) @ of_tails, (by_sum + by_difference) @ of_heads], axis=1)
+    # Each residual is linear in the ends' points, normals and Hessians. These are its slopes by those of the head.
+    slopes = np.zeros((len(chords), 6, 15))
+    slopes[:, 0, :3] = normals - dot(changes, chords[:, None]) / 6
+    slopes[:, 0, 3:6] = chords / 2
+    slopes[:, 0, 6:] = -outer(chords, chords).reshape(-1, 9) / 12
+    slopes[:, 1:3, :3] = -axes @ hessians
+    slopes[:, 1:3, 3:6] = axes
+    slopes[:, 1:3, 6:] = -outer(axes, chords[:, None]).reshape(-1, 2, 9) / 2
+    slopes[:, 3:, 6:] = outer(axes[:, [0, 0, 1]], axes[:, [0, 1, 1]]).reshape(-1, 3, 9)
+    tails, heads = surface.mesh.edges
+    by_heads = slopes @ variations.take(heads, axis=0)
+    # By the tail's they are the opposite, but for what depends on the sum of both ends.
+    slopes[:, 0, 3:6] *= -1
+    slopes[:, 1:3, 6:] *= -1
+    blocks = np.stack([-(slopes @ variations.take(tails, axis=0)), by_heads], axis=1)
     blocks *= weights[:, None, :, None]
     width = variations.shape[2]
     layout = (blocks.reshape(-1, 6, width), surface.mesh.edges.T.ravel(), 2 * np.arange(len(chords) + 1))

@@ -7,15 +7,16 @@ counts only what differs from the smooth trend that the curvature had before.
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any, Callable
+from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats, dot, norm, smoothstep, sum_by, unit
-from ...linalg import factorize
+from ...arrays import Floats, dot, norm, smoothstep, unit
+from ...linalg import stencils
 from . import energy
 from .energy import QUINTIC_WEIGHTS, Samples
-from .jets import FREEDOMS, Jets, outer
+from .jets import FREEDOMS, Jets
+from .normal_equations import NormalEquations
 from .surface import JetSurface
 from .triangulation import Triangulation
 
@@ -75,13 +76,13 @@ class Fit:
         self._pulls = np.zeros(0)
         self._straightness = np.zeros(edge_count)
         self._trends = np.zeros((edge_count, 3, 3))
-        self._solve: Callable[[list[Floats]], Floats] | None = None
+        self._equations: NormalEquations | None = None
         self._drift = 0.0
 
     def smooth_over(self, widths: Floats, areas: Floats) -> None:
         """Weigh the samples, which stand for areas (n,), so that waves shorter than about 2π · widths (n,) vanish."""
         self._pulls = np.sqrt(areas) / widths**3
-        self._solve = None
+        self._equations = None
 
     def tighten(self) -> None:
         """Draw the surface towards its flat faces, where the vertices alone do not determine a smooth shape.
@@ -97,7 +98,7 @@ class Fit:
         self._straightness = _straightness(self.surface)
         self._tensions = _LEAST_TENSION + at_vertices[mesh.edges].max(axis=0) + _FLAT_TENSION * self._straightness
         self._weights[:, :3] *= 1 + _FLAT_TENSION * self._straightness[:, None]
-        self._solve = None
+        self._equations = None
 
     def settle(self, tolerance: float = _ROUGHLY) -> JetSurface:
         """The surface after steps that end with one below this tolerance, in radians."""
@@ -129,12 +130,12 @@ class Fit:
         """Take one step, and give its size."""
         jets = self.surface.jets
         free = slice(1 if self._samples is None else 0, FREEDOMS)
-        if self._solve is None or self._drift > _LINEAR_RANGE:
+        if self._equations is None or self._drift > _LINEAR_RANGE:
             variations = np.ascontiguousarray((jets.variations() * self._units[:, None])[..., free])
-            self._solve = _least_squares_solver(self._jacobians(variations), jets.points)
+            self._equations = NormalEquations(self._jacobians(variations), jets.points, self._samples is None)
             self._drift = 0.0
         step = np.zeros((len(jets), FREEDOMS))
-        step[:, free] = -self._solve(self._residuals()).reshape(len(jets), -1)
+        step[:, free] = -self._equations.solution(self._residuals())
         turns = norm(step[:, 1:3])
         step *= np.minimum(1, _LARGEST_TURN / np.maximum(turns, 1e-300))[:, None]
         self.surface = JetSurface(self.surface.mesh, jets.moved(step * self._units))
@@ -156,15 +157,6 @@ class Fit:
         return jacobians
 
 
-def _least_squares_solver(jacobians: list[Any], points: Floats) -> Callable[[list[Floats]], Floats]:
-    """From residuals for each of these Jacobians to the change of the jets at points (n, 3) that best explains them."""
-    transposed = [jacobian.T for jacobian in jacobians]
-    matrix: Any = sum((left @ right).tocsr() for left, right in zip(transposed, jacobians))
-    # The damping decides what nothing else does, such as the curvature of a single triangle.
-    solve = factorize(matrix, points.repeat(matrix.shape[0] // len(points), axis=0), 1e-11 * matrix.diagonal())
-    return lambda residuals: solve(np.sum([left @ own.ravel() for left, own in zip(transposed, residuals)], axis=0))
-
-
 def _as_angles(surface: JetSurface) -> Floats:
     """(edges, 6) the factors that make angles of an edge's residuals, from its length and its triangles' height."""
     mesh = surface.mesh
@@ -182,11 +174,15 @@ def _gradients(surface: JetSurface, values: Floats) -> Floats:
     jets = surface.jets
     here = surface.mesh.edges.ravel()
     there = surface.mesh.edges[::-1].ravel()
-    offsets = dot(jets.tangents[here], (jets.points[there] - jets.points[here])[:, None])
-    moments = sum_by(here, outer(offsets, offsets), len(jets))
+    chords = jets.points.take(there, axis=0) - jets.points.take(here, axis=0)
+    offsets = dot(jets.tangents.take(here, axis=0), chords[:, None])
+    # (2 · vertices, half-edges): it sums values on the half-edges from each vertex, times their offsets.
+    sums = stencils(2 * here[:, None] + np.arange(2), offsets, 2 * len(jets)).T
+    moments = (sums @ offsets).reshape(-1, 2, 2)
     # Across a row of vertices that is almost straight, the derivative is unknown.
     moments += 1e-4 * np.einsum("nii->n", moments)[:, None, None] * np.eye(2)
-    return np.linalg.solve(moments, sum_by(here, outer(offsets, values[there] - values[here]), len(jets)))
+    changes = values.take(there, axis=0) - values.take(here, axis=0)
+    return np.linalg.inv(moments) @ (sums @ changes).reshape(len(jets), 2, -1)
 
 
 def _straightness(surface: JetSurface) -> Floats:

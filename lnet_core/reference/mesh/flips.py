@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Floats, Ints, cross, dot, unit
+from ...arrays import Floats, Ints, cross, dot, rows_of, unit
 from .triangulation import Triangulation
 
 _FLIP_COSINE = 0.94
@@ -34,13 +34,15 @@ def _worth_flipping(mesh: Triangulation, halves: Ints, points: Floats, normals: 
     """Those of the inner half-edges that fail Delaunay's test and can be flipped, the worst first."""
     quads = np.stack([mesh.tail[halves], mesh.head[halves], mesh.apex[halves], mesh.apex[mesh.twin[halves]]])
     a, b, c, d = points.take(quads, axis=0)
-    at_a, at_b, at_c, at_d = normals.take(quads, axis=0)
-    up = unit(at_a + at_b + at_c + at_d)
+    up = unit(normals.take(quads, axis=0).sum(axis=0))
     angles = _angle(a - c, b - c, up) + _angle(b - d, a - d, up)
+    # The four corners of a rectangle tie, and rounding must not flip its diagonal back and forth.
+    failing = np.flatnonzero(angles > np.pi + 1e-3)
+    a, b, c, d, up = rows_of(failing, a, b, c, d, up)
+    at_a, at_b, at_c, at_d = normals.take(quads[:, failing], axis=0)
     is_safe = dot(at_c, at_d) >= np.minimum(dot(at_a, at_b), _FLIP_COSINE)
     is_safe &= (dot(cross(d - a, c - a), up) > 0) & (dot(cross(c - b, d - b), up) > 0)
-    # The four corners of a rectangle tie, and rounding must not flip its diagonal back and forth.
-    failing = np.flatnonzero(is_safe & (angles > np.pi + 1e-3))
+    failing = failing[is_safe]
     failing = failing[mesh.are_new(quads[2, failing], quads[3, failing])]
     return halves[failing[np.argsort(-angles[failing], kind="stable")]]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ...arrays import Bools, Floats, Ints, dot, norm, ramps
+from ...arrays import Bools, Floats, Ints, dot, norm, ramps, rows_of
 from ...surface import Frames
 from .surface import JetSurface, blend
 
@@ -43,10 +43,11 @@ class Lookup:
 
     def _heights(self, points: Floats, seeds: Ints) -> Floats:
         """Of points (..., 3) above the osculating paraboloids of seeds (...)."""
-        offsets = points - self._seeds.points[seeds]
-        along = dot(self._seeds.tangents[seeds], offsets[..., None, :])
-        bends = dot(along, dot(self._seeds.shape_operators[seeds], along[..., None, :]))
-        return dot(offsets, self._seeds.normals[seeds]) + bends / 2
+        jets = self._seeds[seeds]
+        offsets = points - jets.points
+        along = dot(jets.tangents, offsets[..., None, :])
+        bends = dot(along, dot(jets.shape_operators, along[..., None, :]))
+        return dot(offsets, jets.normals) + bends / 2
 
     def _contested(self) -> Bools:
         """(seeds,) whether one of the nearest seeds lies off this seed's sheet."""
@@ -54,8 +55,9 @@ class Lookup:
         normals = self._seeds.normals
         distances, others = self._tree.query(points, _RIVALS)
         # Within a smooth sheet, a chord is nearly perpendicular to the sum of the normals at its ends.
-        rises = dot(points[others] - points[:, None], normals[others] + normals[:, None])
-        return ((np.abs(rises) > 0.05 * distances) | (dot(normals[others], normals[:, None]) < 0)).any(axis=1)
+        other_points, other_normals = rows_of(others.T, points, normals)
+        rises = dot(other_points - points, other_normals + normals)
+        return ((np.abs(rises) > 0.05 * distances.T) | (dot(other_normals, normals) < 0)).any(axis=0)
 
 
 def _scattered(surface: JetSurface) -> tuple[Floats, Ints]:
