@@ -37,6 +37,12 @@ def cross(a: Floats, b: Floats) -> Floats:
     return np.stack([y * w - z * v, z * u - x * w, x * v - y * u], axis=-1)
 
 
+def phase(z: Floats) -> Floats:
+    """Complex numbers scaled to modulus 1; zero becomes 1."""
+    moduli = np.abs(z)
+    return np.where(moduli < 1e-300, 1, z * (1 / np.maximum(moduli, 1e-300)))
+
+
 def diagonal(points: Floats) -> float:
     """The diagonal of the bounding box of points (n, 3): our measure of a thing's size."""
     return float(norm(np.ptp(np.asfortranarray(points), axis=0)))

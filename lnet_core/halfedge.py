@@ -106,11 +106,15 @@ class HalfEdgeMesh:
     @cached_property
     def twin(self) -> Ints:
         """(corners,) the opposite half-edge, in the neighbouring face, or −1 on the border."""
-        keys = self.vertex * self.vertex_count + self.head
-        wanted = self.head * self.vertex_count + self.vertex
+        edges = np.minimum(self.vertex, self.head) * self.vertex_count + np.maximum(self.vertex, self.head)
+        keys = 2 * edges + (self.vertex < self.head)
         order = np.argsort(keys)
-        found = order[np.minimum(np.searchsorted(keys[order], wanted), len(keys) - 1)]
-        return np.where(keys[found] == wanted, found, -1)
+        # The keys of two twins differ in their last bit alone.
+        pairs = np.flatnonzero(keys[order[:-1]] ^ keys[order[1:]] == 1)
+        twin = np.full(len(keys), -1)
+        twin[order[pairs]] = order[pairs + 1]
+        twin[order[pairs + 1]] = order[pairs]
+        return twin
 
     @cached_property
     def inner_half_edges(self) -> Ints:

@@ -10,15 +10,9 @@ import numpy as np
 from scipy.sparse import coo_matrix, csr_matrix, diags
 from scipy.sparse.csgraph import dijkstra
 
-from .arrays import Bools, Floats, Ints, cross, diagonal, dot, norm, unit
+from .arrays import Bools, Floats, Ints, cross, diagonal, dot, norm, phase, unit
 from .halfedge import HalfEdgeMesh
 from .linalg import stencils
-
-
-def phase(z: Floats) -> Floats:
-    """Complex numbers scaled to modulus 1; zero becomes 1."""
-    moduli = np.abs(z)
-    return np.where(moduli < 1e-300, 1, z * (1 / np.maximum(moduli, 1e-300)))
 
 
 def barycentric(corners: Floats, points: Floats) -> Floats:

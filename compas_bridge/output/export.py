@@ -160,7 +160,7 @@ def _stage(
     contents = Contents(net, workshop, report)
     with _timed(report, "panels", progress):
         add_figures(report, "panels", contents.figures)
-    if net.is_buildable and (workshop != Workshop() or any("fabrication" in ALL_FILES[name].sources for name in names)):
+    if net.is_buildable and (workshop != Workshop() or any(ALL_FILES[name].is_for_workshop for name in names)):
         with _timed(report, "fabrication", progress):
             add_figures(report, "fabrication", contents.fabrication.figures, contents.fabrication.warnings)
     if net.is_buildable and workshop.ribs:
@@ -172,6 +172,7 @@ def _stage(
         for done, name in enumerate(names[:-1]):
             progress(f"write {name}", done / len(names))
             contents.write(name, folder)
+            contents.keep_only_for(names[done + 1 :])
             descriptions[name] = thread.submit(_flushed_and_described, folder / name)
         progress("write", 1.0)
         return {name: description.result() for name, description in descriptions.items()}

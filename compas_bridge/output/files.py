@@ -18,6 +18,11 @@ class File(NamedTuple):
     needs: str = ""
     """A setting of the workshop. A job has this file only if that setting differs from its default."""
 
+    @property
+    def is_for_workshop(self) -> bool:
+        """Whether it needs the flat parts."""
+        return not {"fabrication", "parts_plot", "sheets_plot"}.isdisjoint(self.sources)
+
 
 FILES = {
     NET: File("the net, from which all the other files can be written again", "saving.write_net", ("stored_net",)),
@@ -29,12 +34,12 @@ FILES = {
     "skin.obj": File("the skin as a welded mesh", "meshes.write_mesh_as_obj", ("mesh", "units")),
     "skin.glb": File("the same as glTF", "meshes.write_mesh_as_glb", ("mesh", "units")),
     "preview.png": File("a picture", "pictures.png.write_png", ("picture",)),
-    "flat.dxf": File("flat patterns in millimetres", "workshop.write_flat_dxf"),
-    "flat.svg": File("the same as SVG", "workshop.write_flat_svg"),
-    "flat.3dm": File("the same as curves for Rhino", "workshop.write_flat_3dm"),
+    "flat.dxf": File("flat patterns in millimetres", "workshop.dxf.write_dxf", ("parts_plot",)),
+    "flat.svg": File("the same as SVG", "workshop.svg.write_svg", ("parts_plot",)),
+    "flat.3dm": File("the same as curves for Rhino", "workshop.curves.write_curves", ("parts_plot", "net", "ids")),
     "strips.dxf": File("whole rows unrolled, with bend lines", "workshop.write_strips_dxf"),
-    "sheets.dxf": File("the flat patterns nested on sheets", "workshop.write_sheets_dxf"),
-    "sheets.svg": File("the same as SVG", "workshop.write_sheets_svg"),
+    "sheets.dxf": File("the flat patterns nested on sheets", "workshop.dxf.write_dxf", ("sheets_plot",)),
+    "sheets.svg": File("the same as SVG", "workshop.svg.write_svg", ("sheets_plot",)),
     "schedule.csv": File("a row for each panel, with its type and its place", "workshop.write_schedule"),
     "moulds.csv": File("a row for each mould", "workshop.write_moulds"),
     "report.html": File(

@@ -20,6 +20,9 @@ if TYPE_CHECKING:
     from lnet_core.ribs import Ribs
 
     from ..breps.archive import PanelArchiver
+    from ..workshop.plot import Plot
+
+_LARGE = {"archiver", "mesh", "parts_plot", "sheets_plot"}
 
 
 class Contents:
@@ -29,7 +32,6 @@ class Contents:
         self.net = net
         self.report = report
         self.fabrication = fabricate(net, workshop if net.is_buildable else Workshop())
-        self._for_skin: PanelArchiver | None = None
 
     @property
     def stored_net(self) -> LNet:
@@ -66,21 +68,33 @@ class Contents:
     def figures(self) -> dict[str, Any]:
         return panel_figures(self.panels)
 
-    @property
+    @cached_property
     def archiver(self) -> PanelArchiver:
-        """It takes much memory, so it is kept only if the skin can use it too."""
         from ..breps.files import checked_archiver
 
-        archiver = checked_archiver(self.panels)
-        self._for_skin = None if self.fabrication.workshop.joint else archiver
-        return archiver
+        return checked_archiver(self.panels)
 
     @property
     def skin_archiver(self) -> PanelArchiver:
         from ..breps.files import checked_archiver
 
-        archiver, self._for_skin = self._for_skin, None
-        return archiver or checked_archiver(self.skin)
+        return checked_archiver(self.skin) if self.fabrication.workshop.joint else self.archiver
+
+    @cached_property
+    def parts_plot(self) -> Plot:
+        from ..workshop.plot import plot
+
+        return plot(self.fabrication, "parts")
+
+    @cached_property
+    def sheets_plot(self) -> Plot:
+        from ..workshop.plot import plot
+
+        return plot(self.fabrication, "sheets")
+
+    @property
+    def ids(self) -> Sequence[str]:
+        return self.panels.ids
 
     @cached_property
     def mesh(self) -> SkinMesh:
@@ -105,3 +119,11 @@ class Contents:
         module, function = ALL_FILES[name].writer.rsplit(".", 1)
         writer = getattr(import_module(f"compas_bridge.{module}"), function)
         writer(folder / name, *(getattr(self, source) for source in ALL_FILES[name].sources))
+
+    def keep_only_for(self, names: Sequence[str]) -> None:
+        """Frees the memory of what is large, and which none of these files needs."""
+        needed = {source for name in names for source in ALL_FILES[name].sources}
+        if "skin_archiver" in needed and not self.fabrication.workshop.joint:
+            needed.add("archiver")
+        for source in _LARGE - needed:
+            vars(self).pop(source, None)

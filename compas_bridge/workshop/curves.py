@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from lnet_core.arrays import Floats, ramps
+from lnet_core.arrays import Floats, phase, ramps
 from lnet_core.flat import Labels, Paths
-from lnet_core.flat.drawing import Points, heading, xy
+from lnet_core.flat.drawing import Points, xy
 from lnet_core.net import LNet
 
 from ..breps import model, nurbs
@@ -77,7 +77,7 @@ def _lines(starts: Points, ends: Points) -> Chunk:
 def _arcs(starts: Points, ends: Points, bulges: Floats) -> Chunk:
     centres = (starts + ends) / 2 + 1j * (ends - starts) * (1 - bulges**2) / (4 * bulges)
     radii, angles, senses = np.abs(starts - centres), 4 * np.arctan(np.abs(bulges)), np.sign(bulges)
-    x = heading(starts - centres)
+    x = phase(starts - centres)
     y = 1j * senses * x
     # The circle's origin, three axes and plane equation, its radius, and three of its points.
     plane = [*map(_in_space, (centres, x, y)), 0, 0, senses, 0, 0, senses, 0]

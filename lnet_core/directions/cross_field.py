@@ -16,11 +16,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Bools, Floats, smoothstep
+from ..arrays import Bools, Floats, phase, smoothstep
 from ..congruence import RadiusField
 from ..linalg import factorize
 from ..reference import Reference
-from ..triangles import phase
 from .edges import FollowedCurves, followed_curves
 from .initial_guess import box_field
 from .matching import holonomies, principal_matching

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, dot, norm, sum_by
+from ..arrays import Bools, Floats, Ints, dot, norm, phase, sum_by
 from ..halfedge import components
 from ..reference import Reference
 from ..reference.symmetry import Symmetry
-from ..triangles import phase
 from .metric import Metric
 
 _LEAST_LENGTH = 3.0

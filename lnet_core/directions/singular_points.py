@@ -11,10 +11,10 @@ import numpy as np
 from scipy.sparse import diags
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, Ints, norm
+from ..arrays import Floats, Ints, norm, phase
 from ..linalg import factorize, stencils
 from ..reference import Reference
-from ..triangles import TriangleMesh, phase
+from ..triangles import TriangleMesh
 from .matching import holonomies, principal_matching
 
 _REACH = 2.0

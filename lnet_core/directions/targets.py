@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Bools, Floats, dot, smoothstep
+from ..arrays import Bools, Floats, dot, phase, smoothstep
 from ..halfedge import marked_components
 from ..reference import Reference
 from ..surface import Surface
-from ..triangles import TriangleMesh, phase
+from ..triangles import TriangleMesh
 from .metric import Metric
 from .theta import Theta, guide_samples
 

@@ -71,7 +71,7 @@ def verified(net: RegionNet, method: Method) -> Skin:
 
     if not region.sampled.patch.is_exact or len(past_outline.points):
         points = np.concatenate([peaks.points, on_border, past_outline.points])
-        depths = _depths(region.analysis.shape.closest(points), points)
+        depths = region.analysis.shape.heights(points)
     return Skin(net, float(np.abs(depths).max()))
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from ..arrays import Bools, Floats, ramps
+from ..arrays import Bools, Floats, phase, ramps
 from .boxes import fence
-from .drawing import Paths, Points, firsts_of, heading, xy
+from .drawing import Paths, Points, firsts_of, xy
 
 _SHARPEST_MITRE = np.radians(4)
 """A corner that turns by less gets no arc of its own. Its mitre exceeds the allowance by less than a thousandth."""
@@ -30,7 +30,7 @@ def make_blanks(outlines: Paths, allowance: float) -> tuple[Paths, Floats]:
 
 def _tangents(paths: Paths) -> tuple[Points, Points]:
     """(corners,) the directions in which the paths arrive at each corner, and leave it."""
-    chords = heading(paths.ends - paths.points)
+    chords = phase(paths.ends - paths.points)
     bends = np.exp(2j * np.arctan(paths.bulges))
     arriving = np.empty_like(chords)
     arriving[paths.next] = chords * bends

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats, Ints, ramps
-from .drawing import Paths, Points, firsts_of, heading, xy
+from ..arrays import Floats, Ints, phase, ramps
+from .drawing import Paths, Points, firsts_of, xy
 
 _TRIED_SIDES = 4
 
@@ -34,7 +34,7 @@ def tight_boxes(paths: Paths) -> tuple[Points, Points, Floats]:
     (points, path), chords = fence(paths), paths.ends - paths.points
     longest_first = np.lexsort((-np.abs(chords), ramps(paths.sizes)[0]))
     sides = [chords[longest_first[paths.starts + rank % paths.sizes]] for rank in range(_TRIED_SIDES)]
-    turns = np.conj(heading(np.array([np.ones(len(paths)), *sides])))
+    turns = np.conj(phase(np.array([np.ones(len(paths)), *sides])))
     extents = np.array([bounds(points * turn[path], path)[1] for turn in turns])
     # The earlier of two equal boxes must win, whatever the rounding.
     best = (extents.prod(axis=2) * (1 + 1e-6 * np.arange(len(turns)))[:, None]).argmin(axis=0)

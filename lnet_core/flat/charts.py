@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Ints, cross, dot, norm, perpendicular, rows_of, sum_by, unit
+from ..arrays import Floats, Ints, cross, dot, norm, perpendicular, phase, rows_of, sum_by, unit
 from ..panels import CONICAL, PLANAR, SPHERICAL, Panels
-from .drawing import Points, heading, sinc
+from .drawing import Points, sinc
 
 
 def neutral_radii(radii: Floats, depth: float) -> Floats:
@@ -95,7 +95,7 @@ class SphereCharts:
         origins, poles, x, y = rows_of(which, self.origins, self.poles, *self._frames)
         offsets = points - origins
         across = dot(offsets, x) + 1j * dot(offsets, y)
-        return np.arctan2(np.abs(across), dot(offsets, poles)) * heading(across)
+        return np.arctan2(np.abs(across), dot(offsets, poles)) * phase(across)
 
     def flatten(self, points: Floats, which: Ints) -> Points:
         angles, radii = self.angles(points, which), self.radii[which]

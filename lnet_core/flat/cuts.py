@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Bools, Floats, Ints, phase
 from ..panels import Panels
 from ..setting_out import SettingOut
 from .boxes import bounds, fence
-from .drawing import Paths, Points, heading
+from .drawing import Paths, Points
 from .parts import Parts
 from .strips import Strips
 
@@ -74,14 +74,14 @@ def grain_on_parts(panels: Panels, parts: Parts, setting_out: SettingOut, grain:
     """(panels,) the direction of the "rows" or "columns" on each part."""
     each = np.arange(len(panels))
     steps = _STEP * panels.sizes[:, 1:] * setting_out.axes[:, ("rows", "columns").index(grain)]
-    return heading(parts.flatten(setting_out.origins + steps, each) - parts.flatten(setting_out.origins, each))
+    return phase(parts.flatten(setting_out.origins + steps, each) - parts.flatten(setting_out.origins, each))
 
 
 def along_grain(cuts: Cuts, grain: Points) -> Cuts:
     """The cuts turned so that the grain on their parts (panels,) points along x; on a strip, its mean."""
     directions = grain * cuts.turns
     sums = np.bincount(cuts.panel_cut, directions.real) + 1j * np.bincount(cuts.panel_cut, directions.imag)
-    turns = np.conj(heading(sums))
+    turns = np.conj(phase(sums))
     points, cut = fence(cuts.outlines)
     corners, sizes = bounds(points * turns[cut], cut)
     return replace(

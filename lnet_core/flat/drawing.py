@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, ramps
+from ..arrays import Bools, Floats, Ints, phase, ramps
 
 Points = Floats
 """Complex."""
@@ -19,12 +19,6 @@ _FLAT_BULGE = 1e-3
 def xy(points: Points) -> Floats:
     """(..., 2) the coordinates of complex points."""
     return np.stack([points.real, points.imag], axis=-1)
-
-
-def heading(vectors: Points) -> Points:
-    """Vectors scaled to length 1; zero points along x."""
-    lengths = np.abs(vectors)
-    return np.divide(vectors, lengths, out=np.ones(lengths.shape, complex), where=~(lengths < 1e-300))
 
 
 def sinc(angles: Floats) -> Floats:
@@ -174,7 +168,7 @@ class Labels:
     def fitted(cls, texts: Sequence[str], points: Points, ups: Points, room: Floats, owner: Ints) -> Labels:
         """Labels that are made smaller where they would be longer than their room (labels,)."""
         labels = cls(np.array(texts, object), points, ups, owner)
-        return replace(labels, ups=heading(ups) * np.minimum(np.abs(ups), room / labels.letters))
+        return replace(labels, ups=phase(ups) * np.minimum(np.abs(ups), room / labels.letters))
 
     @classmethod
     def captions(cls, texts: Sequence[str], corners: Points, sizes: Floats, gap: float) -> Labels:
@@ -189,7 +183,7 @@ class Labels:
     def __len__(self) -> int:
         return len(self.texts)
 
-    @property
+    @cached_property
     def letters(self) -> Ints:
         """(labels,) the length of each text."""
         return np.fromiter(map(len, self.texts.tolist()), int, len(self))

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, phase
 from ..panels import Panels
 from ..setting_out import SettingOut, Views
 from .boxes import bounds, in_rows
-from .drawing import Drawing, Labels, Paths, Points, bulges_through, heading
+from .drawing import Drawing, Labels, Paths, Points, bulges_through
 
 _LETTER = 0.26
 """An id's height, as a share of its panel's width. The address below it is smaller."""
@@ -65,7 +65,7 @@ def _labels(outlines: Paths, centres: Points, ids: tuple[str, ...], addresses: t
     owner, each = outlines.corner_owner, np.arange(len(centres))
     # Squaring makes opposite sides agree, and lets the long ones decide.
     squares = (outlines.ends - outlines.points) ** 2
-    along = np.sqrt(heading(np.bincount(owner, squares.real) + 1j * np.bincount(owner, squares.imag)))
+    along = np.sqrt(phase(np.bincount(owner, squares.real) + 1j * np.bincount(owner, squares.imag)))
     lengths = bounds(outlines.points * np.conj(along[owner]), owner)[1][:, 0]
     widths = np.abs(np.bincount(outlines.owner, outlines.areas)) / np.maximum(lengths, 1e-300)
     rooms = _FILLED * lengths

@@ -9,10 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, phase
 from .boxes import in_rows
 from .cuts import Cuts
-from .drawing import Drawing, Labels, Paths, Points, heading
+from .drawing import Drawing, Labels, Paths, Points
 from .marks import millimetre_text
 from .sheets import Sheets
 from .strips import Strips
@@ -123,6 +123,6 @@ def _fold_notes(bends: Paths, folds: Floats, letter: float) -> Labels:
     start, end = bends.points.reshape(-1, 2)[is_sharp].T
     texts = [f"{'DOWN' if angle > 0 else 'UP'} {abs(angle):.2f} DEG" for angle in folds[is_sharp].tolist()]
     labels = Labels.fitted(
-        texts, (start + end) / 2, 1j * letter * heading(end - start), 0.7 * np.abs(end - start), bends.owner[is_sharp]
+        texts, (start + end) / 2, 1j * letter * phase(end - start), 0.7 * np.abs(end - start), bends.owner[is_sharp]
     )
     return replace(labels, points=labels.points + labels.ups)

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ..arrays import Bools, Floats, Ints, ramps
+from ..arrays import Bools, Floats, Ints, phase, ramps
 from ..panels import CONICAL, SPHERICAL, Panels
-from .drawing import Drawing, Labels, Paths, Points, firsts_of, heading
+from .drawing import Drawing, Labels, Paths, Points, firsts_of
 from .moulds import Moulds
 from .parts import Parts
 from .rolling import Rolling, clipped
@@ -44,7 +44,7 @@ def draw_parts(
     middles, borders, room = _inner_points(panels, parts), parts.loops.straightened(3), 0.3 * parts.sizes[:, 0]
     reaches = _reaches(middles[rolling.panel], rolling, parts.loops.take(panels.kind[parts.loops.owner] == CONICAL))
     # On a cone, the id leaves the outer stretches of its ruling to the notes on rolling.
-    free, slant = 0.5 * np.abs(reaches).min(axis=1), np.abs(heading(reaches[:, 1]).real)
+    free, slant = 0.5 * np.abs(reaches).min(axis=1), np.abs(phase(reaches[:, 1]).real)
     room[rolling.panel] = np.minimum(room[rolling.panel], free / np.maximum(slant, 0.3))
     names = Labels.fitted(panels.ids, middles, 1j * heights, room, np.arange(len(panels)))
     senses = np.where(rolling.is_hollow != is_back, "< ROLL UP >", "< ROLL DOWN >")
@@ -89,13 +89,13 @@ def _neighbours(panels: Panels, parts: Parts, heights: Floats) -> Labels:
     start, end = corners[sides], corners[panels.loops.next[sides]]
     middle = parts.flatten(panels.sides[sides].at(0.5), owner)
     texts = np.array(panels.ids, object)[panels.side_neighbour[sides]].tolist()
-    labels = Labels.fitted(texts, middle, 1j * heading(end - start) * heights[owner], 0.5 * np.abs(end - start), owner)
+    labels = Labels.fitted(texts, middle, 1j * phase(end - start) * heights[owner], 0.5 * np.abs(end - start), owner)
     return replace(labels, points=middle + labels.ups)
 
 
 def _reaches(middles: Points, rolling: Rolling, loops: Paths) -> Points:
     """(cones, 2) the steps along the spine from a point in each conical part to its border, towards both ends."""
-    along, first = heading(np.diff(rolling.spines)[:, 0]), rolling.panel[0] if len(rolling.panel) else 0
+    along, first = phase(np.diff(rolling.spines)[:, 0]), rolling.panel[0] if len(rolling.panel) else 0
     stretches = clipped(np.stack([middles, middles + along], axis=1), loops, first)
     cone, steps = stretches.owner - first, np.zeros((len(middles), 2))
     ends = ((stretches.points.reshape(-1, 2) - middles[cone, None]) * np.conj(along[cone, None])).real
@@ -111,7 +111,7 @@ def _rolling_notes(
     radii = [["R " + millimetre_text(radius) for radius in end] for end in (rolling.radii * millimetres).T.tolist()]
     back, forth = reaches.T
     points = np.concatenate([middles + 0.62 * back, middles + 0.62 * forth, middles + 0.4 * back])
-    ups = heading(forth) * np.minimum(heights, 0.11 * np.abs(reaches).min(axis=1))
+    ups = phase(forth) * np.minimum(heights, 0.11 * np.abs(reaches).min(axis=1))
     return Labels(np.array(radii[0] + radii[1] + senses, object), points, np.tile(ups, 3), np.tile(rolling.panel, 3))
 
 

@@ -9,10 +9,10 @@ import shapely
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import dijkstra
 
-from ..arrays import Bools, Floats, Ints, cross, dot, norm, ramps
+from ..arrays import Bools, Floats, Ints, cross, dot, norm, phase, ramps
 from ..panels import PLANAR, Panels
 from .boxes import bounds, fence
-from .drawing import Paths, Points, firsts_of, heading
+from .drawing import Paths, Points, firsts_of
 from .parts import Parts
 from .rows import find_rows
 from .shapes import rings
@@ -95,7 +95,7 @@ def _runs(is_joined: Bools) -> tuple[Ints, Ints]:
 def _boxes(outlines: Paths, centres: Points, strip: Ints) -> tuple[Points, Points, Floats]:
     """Turns, shifts and boxes that lay each strip along the line from its first panel to its last."""
     firsts = firsts_of(strip)
-    turns = np.conj(heading(centres[firsts + np.bincount(strip) - 1] - centres[firsts]))
+    turns = np.conj(phase(centres[firsts + np.bincount(strip) - 1] - centres[firsts]))
     points, path = fence(outlines)
     sizes = bounds(points * turns[path], path)[1]
     turns = turns * np.where(sizes[:, 1] > sizes[:, 0], 1j, 1)
@@ -114,8 +114,8 @@ class _Rows:
         ends = net.contacts[self.hinges[joints]], net.contacts[net.faces.next[self.hinges[joints]]]
         (a, b), (c, d) = ([parts.flatten(end, self.members[at]) for end in ends] for at in (joints, joints + 1))
         steps, moves = np.ones(len(self.members), complex), np.zeros(len(self.members), complex)
-        steps[joints + 1] = heading((b - a) * np.conj(d - c))
-        self.turns = heading(np.cumprod(steps))
+        steps[joints + 1] = phase((b - a) * np.conj(d - c))
+        self.turns = phase(np.cumprod(steps))
         moves[joints + 1] = self.turns[joints] * (a + b) / 2 - self.turns[joints + 1] * (c + d) / 2
         self.shifts = np.cumsum(moves)
         self.centres = parts.sizes[self.members] @ np.array([0.5, 0.5j]) * self.turns + self.shifts

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from compas.data import Data
 
-from ..arrays import Floats, Ints, diagonal, dot, frozen
+from ..arrays import Floats, Ints, diagonal, frozen
 from ..errors import InputError
 from ..halfedge import HalfEdgeMesh
 from ..stored import opening, version_for
@@ -166,8 +166,7 @@ class LNet(Data):
         followed = np.array([-1 if each.surface is None else each.surface for each in self.parts])[part]
         for index in np.unique(followed[followed >= 0]):
             own = followed == index
-            feet = self.surfaces[index].closest(points[own])
-            gaps[own] = np.abs(dot(points[own] - feet.points, feet.normals))
+            gaps[own] = self.surfaces[index].heights(points.compress(own, axis=0))
         return gaps
 
 

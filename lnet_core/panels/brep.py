@@ -77,7 +77,8 @@ class PanelBrep:
     @cached_property
     def curves(self) -> Conics:
         """The edges."""
-        return Conics(self.vertices[self.edges[:, 0]], self.shoulders, self.vertices[self.edges[:, 1]], self.weights)
+        starts, ends = self.vertices.take(self.edges.T, axis=0)
+        return Conics(starts, self.shoulders, ends, self.weights)
 
     @cached_property
     def sides(self) -> Conics:
@@ -109,8 +110,8 @@ class PanelBrep:
     def carriers(self) -> Carriers:
         """The element under each panel."""
         counts = np.bincount(self.side_panel, minlength=len(self))
-        hubs = sum_by(self.side_panel, self.curves.at(0.5)[self.side_edge], len(self)) / counts[:, None]
-        spokes = norm(self.vertices[self.loops.vertex] - hubs[self.side_panel])
+        hubs = sum_by(self.side_panel, self.curves.at(0.5).take(self.side_edge, axis=0), len(self)) / counts[:, None]
+        spokes = norm(self.vertices.take(self.loops.vertex, axis=0) - hubs.take(self.side_panel, axis=0))
         reaches = np.maximum.reduceat(spokes, np.cumsum(counts) - counts)
         return Carriers.of(self.net, self.kind, self.element, hubs, reaches)
 

@@ -52,7 +52,7 @@ class Carriers:
         first[flat, 3] = 0
         signs = np.sign(first[:, 3] + sines * dot(hubs - first[:, :3], axes))
         noise = 1e-10 * net.size + 4e-15 * float(np.abs(net.contacts).max())
-        return cls(kind, first[:, :3], first[:, 3], axes, sines, signs, hubs, reaches, noise)
+        return cls(kind, first[:, :3].copy(), first[:, 3].copy(), axes, sines, signs, hubs, reaches, noise)
 
     def measure(self, points: Floats, panel: Ints) -> tuple[Floats, Floats]:
         """The heights (n,) of points above their elements, and the outward normals (n, 3) below them."""

@@ -41,7 +41,7 @@ def slivers(panels: Panels) -> Bools:
     if len(cut):
         names = [panels.ids[index].replace(".", "-").partition("-")[0] for index in cut]
         whole = whole_panels(panels.net)
-        whole = selected(whole, np.isin(whole.ids, names))
+        whole = selected(whole, np.fromiter(map(set(names).__contains__, whole.ids), bool))
         widths = dict(zip(whole.ids, whole.sizes[:, 1]))
         found[cut] |= panels.sizes[cut, 1] < SLIVER_WIDTH * np.array([widths.get(name, 0) for name in names])
     return found

@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Bools, Floats, Ints, dot, rows_of, smoothstep
+from ..arrays import Bools, Floats, Ints, dot, phase, rows_of, smoothstep
 from ..halfedge import HalfEdgeMesh
 from ..surface import Frames
-from ..triangles import TriangleMesh, barycentric, phase
+from ..triangles import TriangleMesh, barycentric
 
 _WALKING_STEPS = 6
 """From the nearest centroid, the triangle under a point is seldom more than two steps away."""

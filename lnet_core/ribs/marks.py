@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
-from ..flat.drawing import Drawing, Labels, Paths, Points, heading
+from ..arrays import Bools, Floats, Ints, phase
+from ..flat.drawing import Drawing, Labels, Paths, Points
 from ..flat.marks import TALLEST_LETTER, millimetre_text
 from ..panels.runs import least
 from .bands import Bands
@@ -144,7 +144,7 @@ class _Marker:
         """The points at these shares of the way up the rulings, and the rulings' directions."""
         bottoms = self.bands.bottom.at(self.bands.below(stations))
         rulings = self.bands.top.at(stations) - bottoms
-        return bottoms + levels * rulings, heading(rulings)
+        return bottoms + levels * rulings, phase(rulings)
 
     def _letter(self, share: float) -> float:
         return min(share * self.depth, TALLEST_LETTER / self.millimetres)

@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Ints, ramps
+from ..arrays import Floats, Ints, phase, ramps
 from ..flat.boxes import bounds, fence
-from ..flat.drawing import Paths, Points, heading
+from ..flat.drawing import Paths, Points
 from .bands import Bands
 from .nodes import END, Stops
 from .outlines import outlines_of, slot_stations
@@ -118,7 +118,7 @@ def _spans(rib_ends: Floats, splices: Floats) -> Floats:
 def _pieces(bands: Bands, stops: Stops, top_spans: Floats, bottom_spans: Floats) -> Pieces:
     outlines = outlines_of(bands, stops, top_spans, bottom_spans)
     ends = bands.top.at(top_spans)
-    turns = np.conj(heading(ends[:, 1] - ends[:, 0]))
+    turns = np.conj(phase(ends[:, 1] - ends[:, 0]))
     points, piece = fence(outlines)
     corners, sizes = bounds(points * turns[piece], piece)
     rib = bands.rib[bands.top.cells_at(top_spans.mean(axis=1))]

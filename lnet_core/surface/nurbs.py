@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, cross, diagonal, dot, frozen, norm
+from ..arrays import Bools, Floats, cross, diagonal, dot, frozen, norm, unit
 from ..errors import InputError
 from .basis import Basis
 from .frames import Frames
@@ -24,6 +24,8 @@ _WHOLE = np.array([[0.0, 0.0], [1.0, 1.0]])
 _ORDERS_U = (0, 1, 0, 2, 1, 0)
 _ORDERS_V = (0, 0, 1, 0, 1, 2)
 """How often f, fu, fv, fuu, fuv and fvv are differentiated by u and by v."""
+_CLOSE_SLIDE = 1e-4
+"""Of the size. A foot that is off by this much gives its height to 1e-6 of the size, even in a tight bend."""
 _POLE_STANDOFF = 2e-3
 """In u or v. At a pole the derivatives vanish, so its frame is taken from this far beside it."""
 
@@ -180,29 +182,47 @@ class Surface(Shape):
     @cached_property
     def size(self) -> float:
         """The diagonal of the face's bounding box."""
-        uv, points = self._samples
-        within = shapely.intersects_xy(self.domain, uv)
-        return diagonal(np.concatenate([points[within], self.points_at(shapely.get_coordinates(self.domain))]))
+        within = shapely.intersects_xy(self.domain, grid_of(self._sample_lines))
+        inner = self.grid_derivatives(self._sample_lines, 1).reshape(-1, 3)[within]
+        return diagonal(np.concatenate([inner, self.points_at(shapely.get_coordinates(self.domain))]))
 
     @cached_property
-    def _samples(self) -> tuple[Floats, Floats]:
-        """uv (n, 2) and points (n, 3), evenly spread over the rectangle around the trims."""
+    def _sample_lines(self) -> list[Floats]:
+        """In u and in v, evenly spread over the rectangle around the trims."""
         box = np.reshape(self.domain.bounds, (2, 2))
         probes = [probe_lines(basis.breaks, low, high) for basis, low, high in zip(self.bases, *box)]
         lines = even_lines(probes, self.grid_derivatives(probes, 1)[0], 6000)
-        middles = [(t[1:] + t[:-1]) / 2 for t in lines]
-        return grid_of(middles), self.grid_derivatives(middles, 1)[0].reshape(-1, 3)
+        return [(t[1:] + t[:-1]) / 2 for t in lines]
 
     @cached_property
-    def _tree(self) -> cKDTree:
-        return cKDTree(self._samples[1])
+    def _samples(self) -> tuple[Floats, Floats, cKDTree]:
+        """Where those lines cross: uv (n, 2), the derivatives (6, n, 3), and a tree of the points."""
+        jets = np.ascontiguousarray(self.grid_derivatives(self._sample_lines, 6).reshape(6, -1, 3))
+        return grid_of(self._sample_lines), jets, cKDTree(jets[0], balanced_tree=False, compact_nodes=False)
+
+    def heights(self, points: Floats) -> Floats:
+        """One step of Newton's method serves for most points, since a height errs by the square of its foot's error."""
+        uv, jets, tree = self._samples
+        nearest = tree.query(points)[1]
+        start, jets = uv.take(nearest, axis=0), jets.take(nearest, axis=1)
+        steps = _newton_steps(points - jets[0], jets, start, _WHOLE)[0]
+        f, fu, fv = self.derivatives(start + steps)[:3]
+        offsets = np.ascontiguousarray(points - f)
+        normals = unit(cross(fu, fv))
+        heights = np.abs(dot(offsets, normals))
+        # Over a slide s, the surface leaves its tangent plane by about s² times the curvature.
+        squared_slides = dot(offsets, offsets) - heights**2
+        is_far = ~(squared_slides < (_CLOSE_SLIDE * self.size) ** 2)
+        if is_far.any():
+            heights[is_far] = super().heights(points[is_far])
+        return heights
 
     def closest(self, points: Floats) -> Frames:
         """Frames at the points of the untrimmed surface that are closest to points (n, 3) near the face."""
         points = np.asarray(points, dtype=float).reshape(-1, 3)
-        uv = self._samples[0]
-        tree = self._tree
-        best, gaps, settled = self.descend(points, uv[tree.query(points)[1]])
+        uv, jets, tree = self._samples
+        nearest = tree.query(points)[1]
+        best, gaps, settled = self.descend(points, uv[nearest], jets=jets.take(nearest, axis=1))
         # A descent that ends on a side may belong across a seam or a pole.
         doubtful = np.flatnonzero(~settled | ((best == 0) | (best == 1)).any(axis=1))
         for start in tree.query(points[doubtful], 6)[1].T[1:] if len(doubtful) else ():
@@ -231,30 +251,15 @@ class Surface(Shape):
         previous = np.zeros(len(points))
         for iteration in range(12):
             here = uv.take(active, axis=0)
-            f, fu, fv, fuu, fuv, fvv = self.derivatives(here) if iteration or jets is None else jets
+            own = self.derivatives(here) if iteration or jets is None else jets
+            f, fu, fv, fuu, fuv, fvv = own
             offset = np.asfortranarray(points.take(active, axis=0)) - f
             gap = norm(offset)
             better = gap <= gaps[active]
             best[active[better]] = here[better]
             gaps[active[better]] = gap[better]
-            e, m, g = dot(fu, fu), dot(fu, fv), dot(fv, fv)
-            bent = e - dot(offset, fuu), m - dot(offset, fuv), g - dot(offset, fvv)
-            safe = (bent[0] > 0) & (bent[0] * bent[2] - bent[1] ** 2 > 0.2 * (e * g - m * m))
-            e, m, g = np.where(safe, bent, (e, m, g))
-            # A trace of damping lets a point leave a pole, where one derivative is zero.
-            damping = 1e-14 * (e + g) + 1e-150
-            e = e + damping
-            g = g + damping
-            gradient = np.stack([dot(offset, fu), dot(offset, fv)], axis=1)
-            step = np.stack([g * gradient[:, 0] - m * gradient[:, 1], e * gradient[:, 1] - m * gradient[:, 0]], axis=1)
-            step /= (e * g - m * m)[:, None]
-            held = (here <= box[0]) & (step < 0) | (here >= box[1]) & (step > 0)
-            sliding = gradient / np.stack([e, g], axis=1)
-            sliding[held & ~held[:, ::-1]] = 0
-            step = np.clip(np.where(held.any(axis=1, keepdims=True), sliding, step), -0.15, 0.15)
-            moved = np.clip(here + step, box[0], box[1])
-            uv[active] = moved
-            step = moved - here
+            step, safe = _newton_steps(offset, own, here, box)
+            uv[active] = np.clip(here + step, box[0], box[1])
             length = norm(step[:, :1] * fu + step[:, 1:] * fv)
             du, dv = step.T[..., None]
             bend = norm(du * du * fuu + 2 * du * dv * fuv + dv * dv * fvv)
@@ -269,3 +274,28 @@ class Surface(Shape):
         settled = np.ones(len(points), bool)
         settled[active] = False
         return best, gaps, settled
+
+
+def _newton_steps(offsets: Floats, jets: Floats, uv: Floats, box: Floats) -> tuple[Floats, Bools]:
+    """(n, 2) from uv (n, 2), where the derivatives are jets (6, n, 3), towards the feet of points at offsets (n, 3).
+
+    They stay within the box. Also gives (n,) where the curvature counted; elsewhere it would have led astray.
+    """
+    fu, fv, fuu, fuv, fvv = jets[1:]
+    e, m, g = dot(fu, fu), dot(fu, fv), dot(fv, fv)
+    bent = e - dot(offsets, fuu), m - dot(offsets, fuv), g - dot(offsets, fvv)
+    is_safe = (bent[0] > 0) & (bent[0] * bent[2] - bent[1] ** 2 > 0.2 * (e * g - m * m))
+    e, m, g = np.where(is_safe, bent, (e, m, g))
+    # A trace of damping lets a point leave a pole, where one derivative is zero.
+    damping = 1e-14 * (e + g) + 1e-150
+    e = e + damping
+    g = g + damping
+    # Arrays (2, n) hold u and then v.
+    slopes = np.array([dot(offsets, fu), dot(offsets, fv)])
+    steps = np.array([g * slopes[0] - m * slopes[1], e * slopes[1] - m * slopes[0]]) / (e * g - m * m)
+    here = np.ascontiguousarray(uv.T)
+    low, high = box[..., None]
+    is_held = (here <= low) & (steps < 0) | (here >= high) & (steps > 0)
+    slides = np.where(is_held & ~is_held[::-1], 0, slopes / (e, g))
+    steps = np.clip(np.where(is_held.any(axis=0), slides, steps), -0.15, 0.15)
+    return (np.clip(here + steps, low, high) - here).T, is_safe

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
+import numpy as np
 from compas.data import Data
 
-from ..arrays import Floats
+from ..arrays import Floats, dot
 from .frames import Frames
 
 _Derived = TypeVar("_Derived")
@@ -32,6 +33,11 @@ class Shape(Data):
         """Frames at the points of the shape that are closest to points (n, 3), with the designer's normals or their
         opposites."""
         raise NotImplementedError
+
+    def heights(self, points: Floats) -> Floats:
+        """(n,) how far points (n, 3) near the shape lie from it, along the normals at their feet."""
+        feet = self.closest(points)
+        return np.abs(dot(points - feet.points, feet.normals))
 
     def transformed(self, matrix: Floats) -> Shape:
         """A copy that is moved by the affine map matrix (4, 4)."""

@@ -28,7 +28,8 @@ class NormalEquations:
         self._points = points
         self._width = jacobians[0].shape[1] // len(points)
         blocks = (self._width, self._width)
-        self._matrix: Any = sum((left @ right).tobsr(blocks) for left, right in zip(self._transposed, jacobians))
+        first, *others = ((left @ right).tobsr(blocks) for left, right in zip(self._transposed, jacobians))
+        self._matrix = sum(others, first)
         self._shifts = _DAMPING * self._matrix.diagonal()
         self._iterates = is_local and len(points) >= _MANY_JETS
 
