@@ -30,7 +30,9 @@ from lnet_core import MeshSurface, Surface
 RELEASE = "37f7b23"
 HERE = Path(__file__).parent
 SETTINGS = {"saddles": "facet", "spheres": 1000, "tau": 0.75, "theta": "auto", "moulds": None}
-RUNS = 4
+REPEATS = 3
+"""Of each job. The least time counts, since other programs can only add to it."""
+RUNS = 7
 MESH_FACES = 5000
 STEPS = {
     "tau": ({}, {"tau": 0.72}),
@@ -61,6 +63,12 @@ class Stopwatch:
 
     def close(self) -> None:
         self._process.communicate()
+
+
+def least_seconds(jobs: Sequence[tuple[Any, ...]]) -> list[float]:
+    """Of jobs that each are a stopwatch and its arguments. They take turns, so that a busy spell slows them all."""
+    rounds = [[watch.seconds(*arguments) for watch, *arguments in jobs] for _ in range(REPEATS)]
+    return np.min(rounds, axis=0).tolist()
 
 
 def unpack_release(folder: Path) -> None:
@@ -105,7 +113,7 @@ def nets(targets: Targets, roofs: list[Surface], old: Stopwatch, new: Stopwatch)
             (new, text, {"theta": "outline"}),
             (new, json_dumps(as_mesh(roof)), {}),
         ]
-        rows.append([watch.seconds("to_net", shape, {**SETTINGS, **change}) for watch, shape, change in jobs])
+        rows.append(least_seconds([(watch, "to_net", shape, {**SETTINGS, **change}) for watch, shape, change in jobs]))
         print(f"  {roof.name:<17.17}" + "".join(f"{each:8.2f}" for each in rows[-1]), flush=True)
     released, facet, *others = np.array(rows).T
     mean, text = summary(released / facet)
@@ -122,7 +130,7 @@ def sliders(targets: Targets, roofs: list[Surface], old: Stopwatch, new: Stopwat
         for roof in roofs:
             texts = [json_dumps(roof)] + [json_dumps(stretched(roof))] * (slider == "shape")
             job = texts, {**SETTINGS, **before}, change
-            rows.append([old.seconds("slider_step", *job, False), new.seconds("slider_step", *job, True)])
+            rows.append(least_seconds([(old, "slider_step", *job, False), (new, "slider_step", *job, True)]))
         released, drafted = np.array(rows).T
         mean, text = summary(released / drafted)
         targets.expect(f"{slider}, in {np.nanmedian(drafted):.2f} s", text, "at least 8 x", mean >= 8)

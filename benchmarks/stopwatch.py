@@ -15,8 +15,6 @@ from compas.data import json_loads
 import lnet_core
 from lnet_core import LNetError, approximate, attach_spheres, direction_field, examples, preview_mesh, remesh, solve
 
-REPEATS = 2
-
 
 def to_net(shape: str, settings: dict[str, Any]) -> float:
     """From a shape that has not been analysed to a checked net."""
@@ -59,7 +57,7 @@ def main() -> None:
         name, arguments = json.loads(line)
         work = {"to_net": to_net, "slider_step": slider_step}[name]
         try:
-            seconds = min(work(*arguments) for _ in range(REPEATS if name == "to_net" else 1))
+            seconds = work(*arguments)
         except LNetError:
             seconds = None
         print(json.dumps(seconds), flush=True)

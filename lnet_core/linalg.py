@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any, Callable
 
 import numpy as np
-from scipy.linalg import LinAlgError, cho_solve_banded, cholesky_banded
+from scipy.linalg import LinAlgError, cholesky_banded, get_lapack_funcs
 from scipy.sparse import csr_matrix, diags
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
@@ -37,7 +37,7 @@ def factorize(matrix: Any, places: Floats | None = None, shifts: Floats | None =
     shifts: (n,) what to add to the diagonal first.
     """
     matrix = matrix.tocsr()
-    order = reverse_cuthill_mckee(matrix, symmetric_mode=True)
+    order = reverse_cuthill_mckee(matrix, symmetric_mode=True).astype(np.intp)
     place = np.empty_like(order)
     place[order] = np.arange(len(order))
     columns = place.take(matrix.indices)
@@ -49,12 +49,17 @@ def factorize(matrix: Any, places: Floats | None = None, shifts: Floats | None =
         return _sparse_solver(matrix if shifts is None else matrix + diags(shifts, format="csr"), places)
     lower = np.flatnonzero(offsets >= 0)
     band = np.zeros((len(order), width), matrix.dtype)
-    np.put(band, columns.take(lower).astype(np.intp) * width + offsets.take(lower), matrix.data.take(lower))
+    np.put(band, columns.take(lower) * width + offsets.take(lower), matrix.data.take(lower))
     if shifts is not None:
         band[:, 0] += shifts[order]
     with _one_thread() if width > _NARROW_BAND else nullcontext():
         factor = cholesky_banded(band.T, overwrite_ab=True, lower=True, check_finite=False)
-    return lambda b: cho_solve_banded((factor, True), b[order], check_finite=False)[place]
+
+    def solve(b: Floats) -> Floats:
+        substitute = get_lapack_funcs("pbtrs", (factor, b))
+        return substitute(factor, b.take(order, axis=0), lower=True, overwrite_b=True)[0].take(place, axis=0)
+
+    return solve
 
 
 def conjugate_gradients(

@@ -33,6 +33,8 @@ _OUTLINE_WEIGHT = 0.01
 """The outlines are polylines, and less exact than the surface. They decide only what it leaves open, as on a sphere."""
 _FITTING_STEPS = 3
 """Each squares the error."""
+_HOPELESS = 10.0
+"""Tolerances. If the linearized fit leaves more, further steps could not remove it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,7 +138,8 @@ class _Test:
         for _ in range(_FITTING_STEPS + 1):
             rows, distances, weights = (np.concatenate(each) for each in zip(*map(self._linearized, candidates)))
             step = np.linalg.lstsq(rows * weights[:, None], -distances * weights, rcond=1e-5)[0]
-            if norm(step) < 1e-9 * self._size:
+            is_hopeless = np.abs(weights * (distances + rows @ step)).max() > _HOPELESS * self._tolerance
+            if is_hopeless or norm(step) < 1e-9 * self._size:
                 break
             candidates = [each.moved(step[:3], step[3:] / self._size) for each in candidates]
         return candidates if np.abs(distances).max() < self._tolerance else []
