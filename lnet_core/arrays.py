@@ -14,7 +14,8 @@ Bools = NDArray[Any]
 
 
 def dot(a: Floats, b: Floats) -> Floats:
-    if np.shape(a) != np.shape(b) or np.shape(a)[-1] != 3 or np.result_type(a, b) != np.float64:
+    a, b = np.asarray(a), np.asarray(b)
+    if a.shape != b.shape or a.shape[-1] != 3 or not a.dtype == b.dtype == np.float64:
         return np.einsum("...i,...i->...", a, b)
     # The usual case, for which einsum's short inner loop would take three times as long.
     products = a * b
@@ -34,7 +35,12 @@ def cross(a: Floats, b: Floats) -> Floats:
     """Like `numpy.cross` in space, without its overhead."""
     x, y, z = a[..., 0], a[..., 1], a[..., 2]
     u, v, w = b[..., 0], b[..., 1], b[..., 2]
-    return np.stack([y * w - z * v, z * u - x * w, x * v - y * u], axis=-1)
+    first = y * w - z * v
+    crossed = np.empty((*first.shape, 3), first.dtype)
+    crossed[..., 0] = first
+    crossed[..., 1] = z * u - x * w
+    crossed[..., 2] = x * v - y * u
+    return crossed
 
 
 def phase(z: Floats) -> Floats:

@@ -138,6 +138,11 @@ class HalfEdgeMesh:
         return (self.valence > 0) & (np.bincount(self.vertex[self.twin < 0], minlength=self.vertex_count) == 0)
 
     @cached_property
+    def pieces(self) -> Ints:
+        """(vertices,) a label from 0 up, shared by those that hang together."""
+        return components(self.vertex, self.head, self.vertex_count)
+
+    @cached_property
     def is_oriented(self) -> bool:
         """Whether each edge has at most two faces, which run through it in opposite senses."""
         keys = np.sort(self.vertex * self.vertex_count + self.head)

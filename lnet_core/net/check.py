@@ -67,13 +67,16 @@ def cone_turns(sides: Floats, normals: Floats, faces: HalfEdgeMesh, edge: Ints) 
     return dot(cross(left, right), rulings) / np.maximum(norm(rulings), 1e-300)
 
 
-def crossed_spheres(spheres: Floats, normals: Floats, faces: HalfEdgeMesh) -> Bools:
-    """(vertices,) the spherical panels with two sides that cross.
+def crossed_spheres(spheres: Floats, normals: Floats, faces: HalfEdgeMesh, exempt: Ints | None = None) -> Bools:
+    """(vertices,) the spherical panels with two sides that cross, but for the exempt ones.
 
     The normals along a side lie on a small circle about its cone's axis. Each two such circles meet in two points, and
     the sides cross if one of those lies within both arcs.
     """
-    arc = faces.fans[_may_cross(spheres, normals, faces)[faces.vertex[faces.fans]]]
+    may_cross = _may_cross(spheres, normals, faces)
+    if exempt is not None:
+        may_cross[exempt] = False
+    arc = faces.fans[may_cross[faces.vertex[faces.fans]]]
     if not len(arc):
         return np.zeros(len(spheres), bool)
     sphere = faces.vertex[arc]
@@ -131,8 +134,8 @@ def circle_meetings(a: Floats, a_sines: Floats, b: Floats, b_sines: Floats) -> t
     return np.stack([foot - along, foot + along]), (room > 0) & (squares[:, 0] > 1e-12)
 
 
-def find_faults(spheres: Floats, planes: Floats, faces: HalfEdgeMesh) -> Faults:
-    """The faults of spheres (n, 4) and planes (f, 4) on these faces."""
+def find_faults(spheres: Floats, planes: Floats, faces: HalfEdgeMesh, exempt: Ints | None = None) -> Faults:
+    """The faults of spheres (n, 4) and planes (f, 4) on these faces. exempt: the spheres whose sides may cross."""
     normals = np.ascontiguousarray(planes[:, :3])
     centres, own_radii = rows_of(faces.vertex, spheres[:, :3], spheres[:, 3])
     own_normals, offsets = rows_of(faces.face, normals, planes[:, 3])
@@ -150,4 +153,5 @@ def find_faults(spheres: Floats, planes: Floats, faces: HalfEdgeMesh) -> Faults:
     radii = own_radii[[edge, faces.next[edge]]]
     turns = cone_turns(sides, normals, faces, edge) * np.sign(radii)
     turns_wrongly = ((turns <= 1e-12) & (radii != 0)).any(axis=0)
-    return Faults(contact, tolerance, is_folded, edge[turns_wrongly], crossed_spheres(spheres, normals, faces))
+    crossed = crossed_spheres(spheres, normals, faces, exempt)
+    return Faults(contact, tolerance, is_folded, edge[turns_wrongly], crossed)

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, dot, norm, unit
+from ..arrays import Bools, Floats, Ints, diagonal, dot, norm, unit
 from ..halfedge import HalfEdgeMesh, components
 from .check import Faults, cone_turns, contact_points, find_faults
 from .seams import Seams, distances_to_planes, seams_around
@@ -58,13 +58,14 @@ def without_mitres(spheres: Floats, contacts: Floats, faces: HalfEdgeMesh) -> Mi
 
 def find_mitres(spheres: Floats, planes: Floats, faces: HalfEdgeMesh) -> Mitres:
     """Of spheres (n, 4) and planes (f, 4) that are in contact."""
-    normals = planes[faces.face, :3]
-    contacts = contact_points(spheres[faces.vertex], normals)
+    normals = planes[:, :3].take(faces.face, axis=0)
+    contacts = contact_points(spheres.take(faces.vertex, axis=0), normals)
+    sides = contacts.take(faces.next, axis=0) - contacts
     whole = without_mitres(spheres, contacts, faces)
     sizes = _skin_sizes(contacts, faces)
     radii = spheres[:, 3]
     is_round = (radii != 0)[faces.vertex]
-    turns = signed_turns(contacts[faces.next] - contacts, planes[:, :3], radii, faces)
+    turns = signed_turns(sides, planes[:, :3], radii, faces)
     is_weak = weak_edges(turns, faces)
     is_mitre = whole.has_cone & _lacks_cone(turns, is_weak, radii, faces, MITRE_TOLERANCE * sizes)
 
@@ -100,8 +101,8 @@ def find_mitres(spheres: Floats, planes: Floats, faces: HalfEdgeMesh) -> Mitres:
 
     # What is left of each line must still run forward.
     is_line = whole.has_cone & ~is_mitre | (faces.twin < 0)
-    left = points[np.where(is_line, faces.next, starts[faces.twin])] - points[starts]
-    is_used_up = dot(left, unit(contacts[faces.next] - contacts)) < _SHORTEST_EDGE * sizes
+    left = points.take(np.where(is_line, faces.next, starts[faces.twin]), axis=0) - points.take(starts, axis=0)
+    is_used_up = dot(left, unit(sides)) < _SHORTEST_EDGE * sizes
     failed[faces.vertex[is_used_up & whole.has_cone]] = True
     failed[seams.sphere] |= (merged[seams.corners[..., 0]] == merged[seams.corners[..., 1]]).any(axis=1)
     return Mitres(whole.has_cone & ~is_mitre, has_sphere, points, merged, starts, seams, failed)
@@ -109,12 +110,10 @@ def find_mitres(spheres: Floats, planes: Floats, faces: HalfEdgeMesh) -> Mitres:
 
 def mitred_faults(spheres: Floats, planes: Floats, faces: HalfEdgeMesh, mitres: Mitres) -> Faults:
     """Like `find_faults`, but what the mitres cut away is no fold."""
-    faults = find_faults(spheres, planes, faces)
     if mitres.seams is None:
-        return faults
-    crossed = faults.crossed.copy()
-    crossed[mitres.seams.sphere] = False
-    return replace(faults, cones=faults.cones[mitres.has_cone[faults.cones]], crossed=crossed | mitres.failed)
+        return find_faults(spheres, planes, faces)
+    faults = find_faults(spheres, planes, faces, mitres.seams.sphere)
+    return replace(faults, cones=faults.cones[mitres.has_cone[faults.cones]], crossed=faults.crossed | mitres.failed)
 
 
 def signed_turns(sides: Floats, normals: Floats, radii: Floats, faces: HalfEdgeMesh) -> Floats:
@@ -133,7 +132,9 @@ def weak_edges(turns: Floats, faces: HalfEdgeMesh) -> Bools:
 
 def _skin_sizes(contacts: Floats, faces: HalfEdgeMesh) -> Floats:
     """(corners,) the diagonal of each one's own skin, so that its mitres do not depend on the net's other skins."""
-    skin = components(faces.vertex, faces.head, faces.vertex_count)[faces.vertex]
+    if not faces.pieces.any():
+        return np.full(len(contacts), diagonal(contacts))
+    skin = faces.pieces[faces.vertex]
     order = np.argsort(skin, kind="stable")
     _, firsts, position = np.unique(skin[order], return_index=True, return_inverse=True)
     diagonals = norm(np.maximum.reduceat(contacts[order], firsts) - np.minimum.reduceat(contacts[order], firsts))

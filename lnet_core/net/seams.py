@@ -74,11 +74,11 @@ class _Rows:
         self.crossed = np.stack([left, right], axis=1)
         self.centres = spheres[self.sphere, :3]
         self.radii = spheres[self.sphere, 3]
-        self.normals = normals[self.corners]
+        self.normals = normals.take(self.corners, axis=0)
         self.contacts = self.centres[:, None, None] - self.radii[:, None, None, None] * self.normals
 
         def towards(edges: Ints) -> Floats:
-            others = spheres[faces.head[edges]]
+            others = spheres.take(faces.head[edges], axis=0)
             return others[..., :3] - others[..., 3:] * self.normals - self.contacts
 
         rulings = towards(self.cones[:, :, None])
@@ -93,7 +93,7 @@ class _Rows:
     def pieces_under(self, points: Floats) -> Ints:
         """(m, 2, k) the piece of each row over which its points (m, 2, k, 3) lie."""
         is_past = dot(points[:, :, :, None] - self.contacts[:, :, None], self._into_planes[:, :, None]) > 0
-        return np.select([is_past[..., 0], is_past[..., 1]], [LEFT_PLANE, RIGHT_PLANE], CONE)
+        return np.where(is_past[..., 0], LEFT_PLANE, np.where(is_past[..., 1], RIGHT_PLANE, CONE))
 
     def landings(self) -> tuple[Floats, Ints]:
         """The points (m, 2, 2, 3) at which the rulings meet the other row, and its piece (m, 2, 2) there."""
@@ -127,8 +127,9 @@ def seams_around(
     normals: (corners, 3). right: (k,) a half-edge of the weaker family from each of these spheres, which have four.
     is_mitre: (half-edges,). tolerances: (corners,) how far a tip may lie off its sphere.
     """
-    rows = _Rows(spheres, normals, faces, right)
-    is_needed = is_mitre[rows.crossed].any(axis=1) | rows.crossings()[1].all(axis=1)
+    left = faces.twin[faces.previous[faces.twin[faces.previous[right]]]]
+    is_needed = is_mitre[left] | is_mitre[right]
+    is_needed[~is_needed] = _Rows(spheres, normals, faces, right[~is_needed]).crossings()[1].all(axis=1)
     rows = _Rows(spheres, normals, faces, right[is_needed])
     count = len(rows.sphere)
     tolerance = tolerances[rows.cones[:, :1]]

@@ -59,8 +59,8 @@ def variation_residuals(surface: JetSurface, trends: Floats) -> Floats:
     return np.column_stack([heights, slopes, *bends])
 
 
-def variation_jacobian(surface: JetSurface, variations: Floats, weights: Floats) -> Any:
-    """Of `variation_residuals` times weights (edges, 6). variations: (vertices, 15, k) as in `Jets`."""
+def variation_jacobian(surface: JetSurface, variations: Floats) -> Any:
+    """Of `variation_residuals`. variations: (vertices, 15, k) as in `Jets`."""
     chords, axes = _edge_axes(surface)
     normals, _ = _mean_and_change(surface, surface.jets.normals)
     hessians, changes = _mean_and_change(surface, surface.jets.hessians)
@@ -80,7 +80,6 @@ def variation_jacobian(surface: JetSurface, variations: Floats, weights: Floats)
     slopes[:, 0, 3:6] *= -1
     slopes[:, 1:3, 6:] *= -1
     blocks = np.stack([-(slopes @ variations.take(tails, axis=0)), by_heads], axis=1)
-    blocks *= weights[:, None, :, None]
     width = variations.shape[2]
     layout = (blocks.reshape(-1, 6, width), surface.mesh.edges.T.ravel(), 2 * np.arange(len(chords) + 1))
     return bsr_matrix(layout, (6 * len(chords), width * len(surface.jets)))
@@ -91,24 +90,24 @@ def tension_residuals(surface: JetSurface) -> Floats:
     return dot(_edge_axes(surface)[1][:, 0], surface.jets.normals.take(surface.mesh.edges, axis=0))
 
 
-def tension_jacobian(surface: JetSurface, variations: Floats, tensions: Floats) -> Any:
-    """Of `tension_residuals` times tensions (edges,)."""
-    chords = np.tile(tensions[:, None] * _edge_axes(surface)[1][:, 0], (2, 1))
+def tension_jacobian(surface: JetSurface, variations: Floats) -> Any:
+    """Of `tension_residuals`."""
+    chords = np.tile(_edge_axes(surface)[1][:, 0], (2, 1))
     ends = surface.mesh.edges.ravel()
     width = variations.shape[2]
     entries = np.einsum("ni,nif->nf", chords, variations[ends, 3:6])
     return stencils(width * ends[:, None] + np.arange(width), entries, width * len(surface.jets))
 
 
-def sample_jacobian(surface: JetSurface, variations: Floats, samples: Samples, pulls: Floats) -> Any:
-    """Of `Samples.heights` times pulls (samples,)."""
+def sample_jacobian(surface: JetSurface, variations: Floats, samples: Samples) -> Any:
+    """Of `Samples.heights`."""
     jets = surface.jets
     corners = surface.mesh.corners[samples.triangles]
     offsets = samples.points[:, None] - jets.points[corners]
     squares = outer(offsets, offsets).reshape(-1, 3, 9)
     by_hessian = squares / 3 + samples.weights[:, None] @ squares / 6
     by_point = -jets.normals[corners] - dot(jets.hessians[corners], offsets[:, :, None])
-    by_jet = np.concatenate([by_point, offsets, by_hessian], axis=2) * (pulls[:, None] * samples.weights)[..., None]
+    by_jet = np.concatenate([by_point, offsets, by_hessian], axis=2) * samples.weights[..., None]
     entries = np.stack([(by_jet[:, k, None] @ variations[corners[:, k]])[:, 0] for k in range(3)], axis=1)
     columns = FREEDOMS * corners[..., None] + np.arange(FREEDOMS)
     return stencils(columns, entries, FREEDOMS * len(jets))
@@ -118,7 +117,7 @@ def _edge_axes(surface: JetSurface) -> tuple[Floats, Floats]:
     """The chords (edges, 3), and the unit vectors (edges, 2, 3) along and across each."""
     _, chords = _mean_and_change(surface, surface.jets.points)
     normals, _ = _mean_and_change(surface, surface.jets.normals)
-    return chords, unit(np.stack([chords, cross(normals, chords)], axis=1))
+    return chords, np.stack([unit(chords), unit(cross(normals, chords))], axis=1)
 
 
 def _mean_and_change(surface: JetSurface, values: Floats) -> tuple[Floats, Floats]:

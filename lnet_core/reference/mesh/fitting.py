@@ -77,7 +77,8 @@ class Fit:
         self._straightness = np.zeros(edge_count)
         self._trends = np.zeros((edge_count, 3, 3))
         self._equations: NormalEquations | None = None
-        self._drift = 0.0
+        self._jacobians: list[Any] = []
+        self._drift = np.inf
 
     def smooth_over(self, widths: Floats, areas: Floats) -> None:
         """Weigh the samples, which stand for areas (n,), so that waves shorter than about 2π · widths (n,) vanish."""
@@ -130,10 +131,15 @@ class Fit:
         """Take one step, and give its size."""
         jets = self.surface.jets
         free = slice(1 if self._samples is None else 0, FREEDOMS)
-        if self._equations is None or self._drift > _LINEAR_RANGE:
+        if self._drift > _LINEAR_RANGE:
             variations = np.ascontiguousarray((jets.variations() * self._units[:, None])[..., free])
-            self._equations = NormalEquations(self._jacobians(variations), jets.points, self._samples is None)
+            self._jacobians = self._linearized(variations)
+            self._equations = None
             self._drift = 0.0
+        if self._equations is None:
+            weights = [self._weights, np.tile(self._tensions * self._edge_scales, (2, 1)), self._pulls]
+            count = len(self._jacobians)
+            self._equations = NormalEquations(self._jacobians, weights[:count], jets.points, self._samples is None)
         step = np.zeros((len(jets), FREEDOMS))
         step[:, free] = -self._equations.solution(self._residuals())
         turns = norm(step[:, 1:3])
@@ -143,17 +149,17 @@ class Fit:
         return float(turns.max())
 
     def _residuals(self) -> list[Floats]:
-        residuals = [self._weights * energy.variation_residuals(self.surface, self._trends)]
-        residuals.append(self._tensions * self._edge_scales * energy.tension_residuals(self.surface))
+        residuals = [energy.variation_residuals(self.surface, self._trends), energy.tension_residuals(self.surface)]
         if self._samples is not None:
-            residuals.append(self._pulls * self._samples.heights(self.surface))
+            residuals.append(self._samples.heights(self.surface))
         return residuals
 
-    def _jacobians(self, variations: Floats) -> list[Any]:
-        jacobians = [energy.variation_jacobian(self.surface, variations, self._weights)]
-        jacobians.append(energy.tension_jacobian(self.surface, variations, self._tensions * self._edge_scales))
+    def _linearized(self, variations: Floats) -> list[Any]:
+        """The Jacobians of the residuals."""
+        surface = self.surface
+        jacobians = [energy.variation_jacobian(surface, variations), energy.tension_jacobian(surface, variations)]
         if self._samples is not None:
-            jacobians.append(energy.sample_jacobian(self.surface, variations, self._samples, self._pulls))
+            jacobians.append(energy.sample_jacobian(surface, variations, self._samples))
         return jacobians
 
 

@@ -100,7 +100,7 @@ class Jets:
 
 def outer(first: Floats, second: Floats) -> Floats:
     """(..., 3, 3) the outer products of vectors (..., 3)."""
-    return np.einsum("...i,...j->...ij", first, second)
+    return first[..., :, None] * second[..., None, :]
 
 
 def tangent_bases(normals: Floats) -> Floats:
