@@ -120,6 +120,8 @@ class TriangleMesh:
         """
         count = len(self.points)
         first, second = self.faces.edges.T
+        if (np.abs(values[first] - values[second]) <= rises).all():
+            return values
         offset = values.min() - 1
         tails = np.concatenate([first, second, np.full(count, count)])
         heads = np.concatenate([second, first, np.arange(count)])

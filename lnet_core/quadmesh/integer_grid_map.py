@@ -23,6 +23,8 @@ from .seamless import SeamlessMaps
 
 _GAUSS_NEWTON_STEPS = 3
 """The energy is nearly quadratic, and the rows hardly move after these."""
+_SETTLED = 0.05
+"""A smaller change of the cells' stretch and shear ends them earlier."""
 _SCALES = 1 + 0.02 * np.array([0, 1, -1, 2, -2, 3, -3, 4, -4])
 """Rounding is tried at these factors on the size of the cells. The one that distorts least is taken."""
 _COUNT_WEIGHT = 0.02
@@ -91,7 +93,10 @@ def integer_grid_map(
         problem = problem_of(blocks, forces)
         unknowns = problem.solution(problem.relaxed(1.0), 1.0)
         found = (to_jacobians @ unknowns).reshape(-1, 4)
-        jacobians = (jacobians + 2 * found / _usual_stretch(found, shares)) / 3
+        change = 2 / 3 * (found / _usual_stretch(found, shares) - jacobians)
+        if np.abs(change).max() < _SETTLED:
+            break
+        jacobians = jacobians + change
 
     # Rounding. The integers themselves set the count wherever they span the region.
     scales = _SCALES * scale_for(coordinates_of(unknowns))

@@ -122,7 +122,7 @@ class Sizing:
         tolerated_bend = max(_GREATEST_TURN / spacing, 1.3 * typical)
         needed = np.minimum(bends / tolerated_bend, _GREATEST_DENSITY)
         mesh = reference.mesh
-        limits = mesh.lower_envelope(spacing / needed, _GRADATION * mesh.edge_lengths)
+        limits = mesh.lower_envelope(spacing / np.maximum(needed, densities.min()), _GRADATION * mesh.edge_lengths)
         sizes = np.exp(mesh.blurred(np.log(np.minimum(spacing / densities, limits)), 4))
         if self.stretches is None:
             return sizes

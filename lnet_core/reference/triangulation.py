@@ -129,12 +129,12 @@ class Triangulation:
 
     @cached_property
     def _centroid_tree(self) -> cKDTree:
-        return cKDTree(self.mesh.centroids)
+        return cKDTree(self.mesh.centroids, balanced_tree=False)
 
     @cached_property
     def _oriented_tree(self) -> cKDTree:
         normals = self.mesh.on_triangles(self.frames.normals)
-        return cKDTree(np.hstack([self.mesh.centroids, self.normal_weight * normals]))
+        return cKDTree(np.hstack([self.mesh.centroids, self.normal_weight * normals]), balanced_tree=False)
 
     def _coordinates(self, points: Floats, triangle: Ints) -> Floats:
         mesh = self.mesh

@@ -62,7 +62,8 @@ def _neighbourhoods(mesh: Triangulation, probes: Ints) -> Ints:
     for _ in range(_RINGS - 1):
         chances = chances @ mesh.averaging
     rows, ranks = ramps(np.diff(chances.indptr))
-    vertices = chances.indices[np.lexsort((-chances.data, rows))]
+    # Chances are at most 1, so one sort orders by probe and then by chance.
+    vertices = chances.indices[np.argsort(rows - chances.data / 2, kind="stable")]
     neighbours = np.full((len(probes), _WIDE), -1)
     is_near = ranks < _WIDE
     neighbours[rows[is_near], ranks[is_near]] = vertices[is_near]
