@@ -28,7 +28,7 @@ STEPS = {
     "cross field": "driver.mesher.cross_field",
     "map and quads": "driver.mesher.quadrangulate",
     "start": "solving.solver.start_on",
-    "constraints": "solving.solver.Problem",
+    "constraints": "solving.problem.Problem.__init__",
     "projection": "solving.projection.Projection.__call__",
     "optimizer": "solving.solver._optimized",
     "slivers": "solving.solver.without_slivers",

@@ -75,6 +75,17 @@ def ramps(counts: Ints) -> tuple[Ints, Ints]:
     return owners, np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
 
 
+def least(groups: Ints, values: Floats) -> Ints:
+    """The index of the least value in each group that occurs, in the groups' order. The first of equals wins."""
+    order = np.argsort(groups, kind="stable")
+    is_first = np.diff(groups[order], prepend=-1) != 0
+    run, values = np.cumsum(is_first) - 1, values[order]
+    lows = np.fmin.reduceat(values, np.flatnonzero(is_first))[run]
+    # A group that has only NaN still has a first member.
+    found = np.flatnonzero((values == lows) | np.isnan(lows))
+    return order[found[np.diff(run[found], prepend=-1) != 0]]
+
+
 def compacted(labels: Ints, count: int) -> tuple[Ints, Ints]:
     """The values below count that occur among the labels (...), and the place (count,) of each among those."""
     is_used = np.bincount(labels.ravel(), minlength=count) > 0

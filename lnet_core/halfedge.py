@@ -27,6 +27,19 @@ def marked_components(links: Ints, marked: Bools) -> Ints:
     return components(first, second, len(marked))
 
 
+def twins(tails: Ints, heads: Ints, count: int) -> Ints:
+    """(n,) for each half-edge between count vertices, the one that runs the other way, or −1."""
+    edges = np.minimum(tails, heads).astype(np.int64) * count + np.maximum(tails, heads)
+    keys = 2 * edges + (tails < heads)
+    order = np.argsort(keys)
+    # The keys of two twins differ in their last bit alone.
+    pairs = np.flatnonzero(keys[order[:-1]] ^ keys[order[1:]] == 1)
+    twin = np.full(len(keys), -1)
+    twin[order[pairs]] = order[pairs + 1]
+    twin[order[pairs + 1]] = order[pairs]
+    return twin
+
+
 def cycles(successor: Ints) -> list[Ints]:
     """The nodes of each cycle in order, where successor (nodes,) gives the next node, or −1 for those on none."""
     nodes = np.flatnonzero(successor >= 0)
@@ -106,15 +119,7 @@ class HalfEdgeMesh:
     @cached_property
     def twin(self) -> Ints:
         """(corners,) the opposite half-edge, in the neighbouring face, or −1 on the border."""
-        edges = np.minimum(self.vertex, self.head) * self.vertex_count + np.maximum(self.vertex, self.head)
-        keys = 2 * edges + (self.vertex < self.head)
-        order = np.argsort(keys)
-        # The keys of two twins differ in their last bit alone.
-        pairs = np.flatnonzero(keys[order[:-1]] ^ keys[order[1:]] == 1)
-        twin = np.full(len(keys), -1)
-        twin[order[pairs]] = order[pairs + 1]
-        twin[order[pairs + 1]] = order[pairs]
-        return twin
+        return twins(self.vertex, self.head, self.vertex_count)
 
     @cached_property
     def inner_half_edges(self) -> Ints:
@@ -172,6 +177,10 @@ class HalfEdgeMesh:
             if np.array_equal(former, vertices):
                 break
         return vertices
+
+    def along_border_of(self, vertices: Bools, rings: int = 0) -> Bools:
+        """(vertices,) those of the faces that have both marked and unmarked ones, and so many rings around them."""
+        return self.widened(self.vertices_of(self.faces_at(vertices) & self.faces_at(~vertices)), rings)
 
     def faces_at(self, vertices: Bools) -> Bools:
         """(faces,) whether the face has one of the marked vertices."""

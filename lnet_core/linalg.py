@@ -12,7 +12,7 @@ from scipy.sparse import csr_matrix, diags
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
-from .arrays import Floats, Ints
+from .arrays import Floats, Ints, dot
 from .dissection import Dissection
 
 # LAPACK's dense band beats SuperLU unless it is mostly zeros. But it hands a wide one to BLAS's threads in
@@ -46,7 +46,8 @@ def factorize(matrix: Any, places: Floats | None = None, shifts: Floats | None =
     is_costly = places is not None and len(order) * width**2 > _COSTLY_BAND
     is_dense = width <= min(_WIDTH_PER_ENTRY * matrix.nnz, _LARGEST_BAND) / max(len(order), 1)
     if is_costly or (width > _NARROW_BAND and not (is_dense and _blas())):
-        return _sparse_solver(matrix if shifts is None else matrix + diags(shifts, format="csr"), places)
+        shifted = matrix if shifts is None else matrix + diags(shifts, format="csr")
+        return _lu_solver(shifted) if places is None else _dissected_solver(shifted, places)
     lower = np.flatnonzero(offsets >= 0)
     band = np.zeros((len(order), width), matrix.dtype)
     np.put(band, columns.take(lower) * width + offsets.take(lower), matrix.data.take(lower))
@@ -72,16 +73,16 @@ def conjugate_gradients(
     x = np.zeros(len(b))
     residual = b
     direction = preconditioned(residual)
-    first_error = error = residual @ direction
+    first_error = error = dot(residual, direction)
     for _ in range(_MOST_GRADIENT_STEPS):
         if error <= _RESIDUAL_SHARE**2 * first_error:
             return x
         change = times(direction)
-        length = error / (direction @ change)
+        length = error / dot(direction, change)
         x += length * direction
         residual = residual - length * change
         descent = preconditioned(residual)
-        former, error = error, residual @ descent
+        former, error = error, dot(residual, descent)
         direction = descent + error / former * direction
     return None
 
@@ -91,9 +92,8 @@ def stencils(columns: Ints, values: Floats, width: int) -> Any:
     starts = int(np.prod(values.shape[1:])) * np.arange(len(values) + 1)
     # scipy would search wider indices for their greatest, and then copy them.
     index = np.int32 if max(width, values.size) < 2**31 else np.int64
-    return csr_matrix(
-        (values.ravel(), columns.astype(index, order="C").ravel(), starts.astype(index)), (len(values), width)
-    )
+    indices = columns.astype(index, order="C").ravel()
+    return csr_matrix((values.ravel(), indices, starts.astype(index)), (len(values), width))
 
 
 def _one_thread() -> Any:
@@ -115,10 +115,18 @@ def _blas() -> Any:
         return None
 
 
-def _sparse_solver(matrix: Any, places: Floats | None) -> Callable[[Floats], Floats]:
-    if places is not None:
+def _dissected_solver(matrix: Any, places: Floats) -> Callable[[Floats], Floats]:
+    with _one_thread():
+        factor = Dissection(matrix, places)
+
+    def solve(b: Floats) -> Floats:
         with _one_thread():
-            return Dissection(matrix, places).solve
+            return factor.solve(b)
+
+    return solve
+
+
+def _lu_solver(matrix: Any) -> Callable[[Floats], Floats]:
     try:
         # Few columns of a mesh's factor are alike, so SuperLU's usual blocks would be mostly zeros.
         factors = splu(

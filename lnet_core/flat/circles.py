@@ -6,8 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ..arrays import Floats, Ints, ramps
-from ..panels.runs import least
+from ..arrays import Floats, Ints, least, ramps
 from .drawing import Points, firsts_of
 
 _MOST_ROUNDS = 50

@@ -11,13 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, cross, dot, norm, ramps, tangential, unit
+from ..arrays import Bools, Floats, Ints, cross, dot, least, norm, ramps, tangential, unit
 from ..halfedge import HalfEdgeMesh, components
 from .assembly import Borders, rebuilt
 from .carriers import CONICAL, SPHERICAL, Carriers
 from .conics import Conics
 from .pieces import pieces_between
-from .runs import least
 from .value import Panels
 
 

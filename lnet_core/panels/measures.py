@@ -7,11 +7,11 @@ from itertools import product
 import numpy as np
 import shapely
 
-from ..arrays import Floats, Ints, cross, dot, rows_of, unit
+from ..arrays import Floats, Ints, cross, dot, least, rows_of, unit
 from .brep import PanelBrep
 from .carriers import Carriers
 from .rims import Rims, perp_dot
-from .runs import least, members
+from .runs import members
 
 
 def areas(panels: PanelBrep) -> Floats:

@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, cross, dot, norm
+from ..arrays import Bools, Floats, Ints, cross, dot, least, norm
 from .conics import Conics
-from .runs import least, successors
+from .runs import successors
 from .value import Panels
 
 _SNAP = 1.25

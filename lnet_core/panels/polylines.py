@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Bools, Floats, dot, norm, ramps
-from .runs import least
+from ..arrays import Bools, Floats, dot, least, norm, ramps
 
 
 def divided(line: Floats, spacing: float) -> Floats:

@@ -56,8 +56,7 @@ def _depths(net: LNet, normals: Floats) -> Floats:
     """(corners,) how far each contact point lies within its outlines; away from them only the sign is right."""
     faces = net.faces
     depths = np.where(net.inside[faces.vertex], net.size, -net.size)
-    near = faces.vertices_of(faces.faces_at(net.inside) & faces.faces_at(~net.inside))
-    near = faces.vertices_of(faces.faces_at(near))
+    near = faces.along_border_of(net.inside, 1)
     spacing = float(norm(net.contacts[faces.twin] - net.contacts)[faces.twin >= 0].sum() / len(depths) or net.size) / 3
     for index, part in enumerate(net.parts):
         own = net.sphere_part == index

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats, Ints, ramps
+from ..arrays import Ints, ramps
 
 
 def members(groups: Ints, wanted: Ints) -> tuple[Ints, Ints]:
@@ -12,17 +12,6 @@ def members(groups: Ints, wanted: Ints) -> tuple[Ints, Ints]:
     firsts = np.searchsorted(groups, wanted)
     asker, step = ramps(np.searchsorted(groups, wanted, side="right") - firsts)
     return asker, firsts[asker] + step
-
-
-def least(groups: Ints, values: Floats) -> Ints:
-    """The index of the least value in each group that occurs, in the groups' order. The first of equals wins."""
-    order = np.argsort(groups, kind="stable")
-    is_first = np.diff(groups[order], prepend=-1) != 0
-    run, values = np.cumsum(is_first) - 1, values[order]
-    lows = np.fmin.reduceat(values, np.flatnonzero(is_first))[run]
-    # A group that has only NaN still has a first member.
-    found = np.flatnonzero((values == lows) | np.isnan(lows))
-    return order[found[np.diff(run[found], prepend=-1) != 0]]
 
 
 def successors(groups: Ints) -> Ints:

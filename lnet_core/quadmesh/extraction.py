@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, compacted, ramps
+from ..arrays import Bools, Floats, Ints, compacted, least, ramps
 from ..halfedge import HalfEdgeMesh, components
 from ..triangles import barycentric
 from .gluing import glued
@@ -100,17 +100,9 @@ def extract_quads(mesh: HalfEdgeMesh, coordinates: Floats, matching: Ints) -> Ex
     listing = listing[node_vertex >= 0]
     holder = triangle[listing // 4, 0]
     weights = barycentric(coordinates.take(holder, axis=0), points.ravel()[listing])
-    best = _greatest(node_vertex[node_vertex >= 0], weights.min(axis=1))
+    best = least(node_vertex[node_vertex >= 0], -weights.min(axis=1))
     faces = HalfEdgeMesh.from_lists(quads, len(best))
     return Extraction(faces, holder[best], weights[best], nodes, node_vertex, node_quad)
-
-
-def _greatest(groups: Ints, values: Floats) -> Ints:
-    """For each group from 0 up, the first of its values (n,) that is the greatest."""
-    greatest = np.full(groups.max() + 1, -np.inf)
-    np.maximum.at(greatest, groups, values)
-    candidates = np.flatnonzero(~(values < greatest[groups]))
-    return candidates[np.unique(groups[candidates], return_index=True)[1]]
 
 
 def _overlaps(corners: Floats) -> tuple[Bools, Bools]:

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Bools, Floats, Ints, least
 from ..halfedge import components
-from ..panels.runs import least
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, phase
+from ..arrays import Bools, Floats, Ints, least, phase
 from ..flat.drawing import Drawing, Labels, Paths, Points
 from ..flat.marks import TALLEST_LETTER, millimetre_text
-from ..panels.runs import least
 from .bands import Bands
 from .nodes import END, SLOT_ABOVE, SLOT_BELOW, Nodes
 from .outlines import slot_stations

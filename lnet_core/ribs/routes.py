@@ -8,9 +8,9 @@ import numpy as np
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import dijkstra
 
-from ..arrays import Bools, Ints, cross, dot, norm, perpendicular
+from ..arrays import Bools, Ints, cross, dot, least, norm, perpendicular
 from ..halfedge import components
-from ..panels.runs import least, members
+from ..panels.runs import members
 from .chains import chains_of
 from .grid import Grid
 

@@ -8,9 +8,8 @@ from string import ascii_uppercase
 
 import numpy as np
 
-from ..arrays import Floats, Ints, cross, dot, ramps, sum_by, unit
+from ..arrays import Floats, Ints, cross, dot, least, ramps, sum_by, unit
 from ..panels import Panels
-from ..panels.runs import least
 from .grid import Grid, grid_of
 from .zones import QUARTER_TURNS, Zones, find_zones
 

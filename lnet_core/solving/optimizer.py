@@ -16,7 +16,7 @@ from ..arrays import Bools, Floats
 from ..linalg import factorize, stencils
 from .iterate import Iterate
 from .problem import Problem
-from .window import Targets, Window
+from .window import Footing, Window
 
 _PENALTIES = (15.0, 1000.0)
 """The first and the last weight of the gaps. Soft contact lets the rows find their place, and stiff contact closes."""
@@ -67,8 +67,8 @@ class Optimizer:
     def __init__(self, problem: Problem, at: Iterate, is_free: Bools | None = None) -> None:
         self.at = at
         self._problem = problem
-        self._targets = Targets(problem)
-        self._whole = Window(problem, self._targets, np.ones(len(at.radii), bool) if is_free is None else is_free)
+        self._footing = Footing(problem)
+        self._whole = Window(problem, self._footing, np.ones(len(at.radii), bool) if is_free is None else is_free)
         self._window = self._whole
         self._penalty = _PENALTIES[0] if is_free is None else _LOCAL_PENALTY
         self._multipliers = np.zeros(len(problem.contact))
@@ -101,7 +101,7 @@ class Optimizer:
         rings: of spheres around each thin panel, whose radii are not rounded.
         """
         is_fragile = self.at.faces.widened(self._least_margins < _FRAGILE_MARGIN, rings)
-        return self._targets.radii.snapped(self.at, ~is_fragile)
+        return self._footing.radii.snapped(self.at, ~is_fragile)
 
     def is_as_good(self, projection: Iterate) -> bool:
         """Whether this projection of the iterate onto contact has safe margins, and costs hardly more."""
@@ -126,7 +126,7 @@ class Optimizer:
     @property
     def is_drifting(self) -> bool:
         """Whether the last step took the spheres to where other radii are asked for, so that all need another."""
-        return self._targets.radii.drift > _NOTABLE_DRIFT and len(self._fold_counts) <= _DRIFTING_STEPS
+        return self._footing.radii.drift > _NOTABLE_DRIFT and len(self._fold_counts) <= _DRIFTING_STEPS
 
     @property
     def is_stuck(self) -> bool:
@@ -146,14 +146,14 @@ class Optimizer:
     def _look_at(self, is_free: Bools) -> None:
         if not np.array_equal(is_free, self._window.is_free):
             is_whole = is_free is self._whole.is_free
-            self._window = self._whole if is_whole else Window(self._problem, self._targets, is_free)
+            self._window = self._whole if is_whole else Window(self._problem, self._footing, is_free)
             self._window.update(self.at, follows_feet=False)
 
     def _update(self) -> None:
         """Looks up what is held during the next step, and the margins that this leaves."""
         follows_feet = self._penalty < _FOLLOWING_PENALTY
         self._window.update(self.at, follows_feet)
-        self._targets.update_radii(self.at, follows_feet)
+        self._footing.update_radii(self.at, follows_feet)
         inequalities = self._window.inequalities
         self._margins[inequalities.numbers] = inequalities.margins(self.at)
         self._least_margins = self._problem.inequalities.least_margins(self._margins, len(self.at.radii))

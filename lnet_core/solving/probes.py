@@ -12,7 +12,6 @@ from ..net.start import Start
 from ..reference import SHEET_REACH, Reference, SurfacePoints
 from ..reference.outline import Outline
 from ..surface import Frames
-from .border import crossings
 from .iterate import Iterate
 from .scales import Scales
 from .term import Term
@@ -49,9 +48,7 @@ class Probes(Term):
         cones = faces.vertex_count + len(faces) + np.arange(len(left))
         probe = np.r_[faces.vertex, faces.vertex_count + faces.face, np.tile(cones, 4)]
         counts = np.bincount(probe)
-        ends, end_shares = np.empty((0, 2), int), np.empty((0, 2))
-        if outline is not None:
-            ends, end_shares = crossings(faces, start.inside, outline, home.contacts + home.origin, home.corner_normals)
+        ends, end_shares = _crossings(start, home, outline)
         shares = np.append(1 / counts[probe], end_shares)
         corner = np.append(corner, ends)
         probe = np.append(probe, len(counts) + np.arange(len(ends)).repeat(2))
@@ -99,3 +96,19 @@ class Feet:
             self._found = found[np.zeros(len(self._probed), int)]
         self._found = self._found.with_rows(numbers, found)
         self._probed[numbers] = points
+
+
+def _crossings(start: Start, home: Iterate, outline: Outline | None) -> tuple[Ints, Floats]:
+    """The corners (m, 2) at the ends of the lines and arcs that cross the outline, and their weights (m, 2) there."""
+    faces = start.faces
+    if outline is None:
+        return np.empty((0, 2), int), np.empty((0, 2))
+    near = np.flatnonzero(faces.along_border_of(start.inside)[faces.vertex] & (faces.twin >= 0))
+    distances = np.full(len(faces.vertex), np.nan)
+    distances[near] = outline.signed_distances(home.contacts[near] + home.origin, home.corner_normals[near])[0]
+    lines = np.stack([near, faces.next[near]], axis=1)[near < faces.twin[near]]
+    arcs = np.stack([near, faces.next[faces.twin[near]]], axis=1)
+    ends = np.concatenate([lines, arcs])
+    ends = ends[distances[ends[:, 0]] * distances[ends[:, 1]] < 0]
+    gaps = np.abs(distances[ends])
+    return ends, gaps[:, ::-1] / gaps.sum(axis=1, keepdims=True)

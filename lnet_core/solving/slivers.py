@@ -19,7 +19,6 @@ from ..linalg import stencils
 from ..net import LNet
 from ..net.start import Start
 from ..reference.outline import Outline
-from .border import corners_by_outline
 
 _NARROW = 0.13
 """Of a panel's width. A sliver has a tenth, and the rest allows for the error of judging it by its corners."""
@@ -113,7 +112,7 @@ class Pins:
 
 def corners_at_risk(start: Start, outline: Outline, net: LNet, cells: Floats) -> Ints:
     """Those near the outline. cells: (n,) their size at each sphere."""
-    near = corners_by_outline(start.faces, start.inside, 1)
+    near = np.flatnonzero(start.faces.along_border_of(start.inside, 1)[start.faces.vertex])
     sphere = start.faces.vertex[near]
     distances = outline.signed_distances(net.mitres.points[near], start.feet.normals[sphere])[0] / cells[sphere]
     return near[(distances > _AT_RISK[0]) & (distances < _AT_RISK[1])]

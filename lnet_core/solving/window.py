@@ -18,8 +18,8 @@ from .problem import Problem
 from .radii import Radii
 
 
-class Targets:
-    """What the objective draws a net to. All of it follows the net as that slides over the surface.
+class Footing:
+    """The feet and the radii that the objective draws a net to. They follow the net as it slides over the surface.
 
     stress: (probes,) the factors that the weights of `Proximity` have gained.
     """
@@ -37,7 +37,7 @@ class Targets:
 class Window:
     """is_free: (n,) the spheres that may move, and their planes with them. It must be updated before it is used."""
 
-    def __init__(self, problem: Problem, targets: Targets, is_free: Bools) -> None:
+    def __init__(self, problem: Problem, footing: Footing, is_free: Bools) -> None:
         faces = problem.start.faces
         is_near = faces.widened(is_free, 1)
         self.is_free = is_free
@@ -47,22 +47,22 @@ class Window:
         self.fairness = problem.fairness.around(faces, is_free)
         self._unstressed = problem.proximity.at_spheres(is_near)
         self._field = problem.field
-        self._targets = targets
+        self._footing = footing
 
     def update(self, at: Iterate, follows_feet: bool) -> None:
         """Looks up what is held during a step, such as the feet of the panels."""
         self.inequalities = self.inequalities.updated(at)
         probes = self._unstressed
-        feet = self._field.frames_at(self._targets.feet.under(probes, at, follows_feet))
+        feet = self._field.frames_at(self._footing.feet.under(probes, at, follows_feet))
         self._feet = replace(feet, points=feet.points - at.origin)
-        stress = self._targets.stress
+        stress = self._footing.stress
         if follows_feet:
             stress[probes.numbers] *= probes.stress_on_the_deepest(at, self._feet)
         self._proximity = replace(probes, gains=probes.gains * stress[probes.numbers])
 
     def cost(self, at: Iterate) -> float:
         """The objective, but for a constant."""
-        misses = self._targets.radii.residuals(at)
+        misses = self._footing.radii.residuals(at)
         return self.fairness.cost(at) + self._proximity.cost(at, self._feet) + float(misses @ misses)
 
     def linearized(self, at: Iterate) -> tuple[Any, Floats, Any, Floats]:
@@ -70,7 +70,7 @@ class Window:
 
         Then the Jacobian of the other residuals by all unknowns, and those residuals.
         """
-        radii = self._targets.radii
+        radii = self._footing.radii
         depth_rows, depths = self._proximity.linearized(at, self._feet)
         rows = vstack([depth_rows, radii.jacobian(at)], format="csr")
         return *self.fairness.linearized(at, self.unknowns), rows, np.append(depths, radii.residuals(at))

@@ -205,14 +205,16 @@ class Surface(Shape):
         uv, jets, tree = self._samples
         nearest = tree.query(points)[1]
         start, jets = uv.take(nearest, axis=0), jets.take(nearest, axis=1)
-        steps = _newton_steps(points - jets[0], jets, start, _WHOLE)[0]
-        f, fu, fv = self.derivatives(start + steps)[:3]
+        feet = start + _newton_steps(points - jets[0], jets, start, _WHOLE)[0]
+        f, fu, fv = self.derivatives(feet)[:3]
         offsets = np.ascontiguousarray(points - f)
         normals = unit(cross(fu, fv))
         heights = np.abs(dot(offsets, normals))
         # Over a slide s, the surface leaves its tangent plane by about s² times the curvature.
         squared_slides = dot(offsets, offsets) - heights**2
         is_far = ~(squared_slides < (_CLOSE_SLIDE * self.size) ** 2)
+        # A side may be a pole, which has no normal.
+        is_far |= np.maximum(*np.abs(feet.T - 0.5)) > 0.5 - _POLE_STANDOFF
         if is_far.any():
             heights[is_far] = super().heights(points[is_far])
         return heights

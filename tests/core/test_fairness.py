@@ -37,10 +37,10 @@ def test_neighbouring_facets_are_of_like_size(seed):
     assert np.quantile(size_jumps(freeform(seed)), 0.99) < 1.6
 
 
-@pytest.mark.parametrize("seed", [1, 13, 25])
+@pytest.mark.parametrize("seed", [0, 1, 13, 16, 25])
 def test_the_reported_deviation_covers_the_cut_border(seed):
     net = freeform(seed)
-    assert net.report["quality"]["deviation"] == pytest.approx(make_panels(net).deviations.max(), rel=0.1)
+    assert net.report["quality"]["deviation"] == pytest.approx(make_panels(net).deviations.max(), rel=0.05)
 
 
 def uneven_dome(seed, rim=0.0):

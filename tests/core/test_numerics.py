@@ -16,13 +16,14 @@ from lnet_core.dissection import Dissection
 from lnet_core.halfedge import HalfEdgeMesh
 from lnet_core.net import check
 from lnet_core.net.check import crossed_spheres
-from lnet_core.solving.initialization import start_on
+from lnet_core.solving.initialization import _without_clashes, start_on
 from lnet_core.solving.iterate import Iterate
 from lnet_core.solving.optimizer import Optimizer
 from lnet_core.solving.problem import Problem
 from lnet_core.solving.scales import Scales
 from lnet_core.solving.waists import Waists
-from lnet_core.solving.window import Targets, Window
+from lnet_core.solving.window import Footing, Window
+from lnet_core.surface import Frames
 
 
 @pytest.fixture(
@@ -45,9 +46,9 @@ def problem(request):
 
 
 def window_on(problem, at, is_free):
-    targets = Targets(problem)
-    targets.update_radii(at, follows_field=True)
-    window = Window(problem, targets, is_free)
+    footing = Footing(problem)
+    footing.update_radii(at, follows_field=True)
+    window = Window(problem, footing, is_free)
     window.update(at, follows_feet=False)
     return window
 
@@ -275,3 +276,14 @@ def test_one_radius_stays_one_to_the_last_digit_in_the_collar():
     for radius in (3.1, 3.7, 4.3, 5.3):
         start = problem_on(examples.surface("canopy"), 100, radius=radius)[0].start
         assert set(start.spheres[:, 3]) == {radius}
+
+
+@pytest.mark.parametrize(("roundness", "radii"), [(0.0, [2, -3]), (0.02, [2, -3]), (0.5, [2, 0]), (-0.5, [2, 0])])
+def test_a_dome_meets_a_hollow_in_a_mitre_only_where_the_surface_bends_one_way(roundness, radii):
+    faces = HalfEdgeMesh.from_lists([[0, 1, 2, 3]], 4)
+    points = np.array([[0.0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0]])
+    k1 = np.array([0.3, -0.2, -0.2, 0.3])
+    feet = Frames(
+        points[:, :2], points, np.tile([0.0, 0, -1], (4, 1)), np.tile([1.0, 0, 0], (4, 1)), k1, roundness * k1
+    )
+    assert _without_clashes(faces, feet, np.array([2.0, -3, -3, 2]))[:2].tolist() == radii

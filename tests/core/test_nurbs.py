@@ -102,6 +102,22 @@ def test_closest_points_lie_along_the_normals_also_across_seams_and_poles(height
     assert_allclose(surface.closest(feet + height * outward).points, feet, atol=1e-5)
 
 
+@pytest.mark.parametrize("height", [-0.3, -1e-4, 0, 1e-3, 0.5])
+def test_heights_are_distances_also_at_seams_and_poles(height):
+    surface, edge = exact.ellipsoid(3, 2, 1.2), np.array([0, 1e-4, 3e-3, 1 - 1e-4, 1])
+    feet = surface.points_at(np.r_[UV, np.c_[edge, UV[:5, 1]], np.c_[UV[:5, 0], edge]])
+    outward = unit(feet / np.square([3, 2, 1.2]))
+    assert_allclose(surface.heights(feet + height * outward), abs(height), atol=1e-6 * surface.size)
+
+
+@pytest.mark.parametrize("count", [1, 3, 6])
+@pytest.mark.parametrize("degrees", DEGREES, ids=str)
+def test_a_grid_has_the_derivatives_of_its_points(degrees, count):
+    surface, lines = Surface(*random_nurbs(degrees, False)), [UV[:7, 0], UV[:4, 1]]
+    expected = surface.derivatives(np.stack(np.meshgrid(*lines, indexing="ij"), axis=-1))[:count]
+    assert_allclose(surface.grid_derivatives(lines, count), expected.reshape(count, 7, 4, 3), atol=1e-9)
+
+
 def test_beyond_the_border_the_closest_point_lies_on_it():
     y = np.linspace(-1.5, 1.5, 9)
     feet = exact.graph(lambda x, y: 0 * x * y).closest(np.c_[0 * y + 1.4, y, 0 * y + 0.2])

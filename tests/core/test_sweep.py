@@ -24,6 +24,11 @@ def test_a_sharp_corner_leaves_no_sliver(seed):
     assert sweep.outcome(*sweep.SWEEPS["outline"][0](seed)).measures["slivers"] == 0
 
 
+def test_rolled_humps_with_flat_points_between_them_need_no_repair():
+    outcome = sweep.outcome(*sweep.SWEEPS["rolled"][0](7013))
+    assert outcome.verdict == "valid" and not outcome.repairs
+
+
 def test_edges_that_would_tangle_the_rows_are_given_up_and_named():
     waves = sweep.SWEEPS["freeform"][0](0)[0]
     net = approximate(waves, spheres=1000, saddles="facet", theta="outline")

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats, cross, dot, unit
-from ..runs import least
+from ...arrays import Floats, cross, dot, least, unit
 from ..value import CONICAL, Panels
 
 

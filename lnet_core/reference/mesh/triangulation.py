@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from ...arrays import Bools, Floats, Ints, cross, norm, sum_by, unit
-from ...halfedge import HalfEdgeMesh
+from ...halfedge import HalfEdgeMesh, twins
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,13 +51,7 @@ class Triangulation:
     @cached_property
     def twin(self) -> Ints:
         """(half-edges,) the opposite half-edge, or −1 on the border."""
-        keys = self._edge_keys(self.tail, self.head)
-        order = np.argsort(keys)
-        pairs = np.flatnonzero(np.diff(keys[order]) == 0)
-        twin = np.full(len(keys), -1)
-        twin[order[pairs]] = order[pairs + 1]
-        twin[order[pairs + 1]] = order[pairs]
-        return twin
+        return twins(self.tail, self.head, self.vertex_count)
 
     @cached_property
     def edge_halves(self) -> Ints:
