@@ -98,7 +98,7 @@ def stretched(roof: Surface) -> Surface:
 def summary(ratios: Sequence[float]) -> tuple[float, str]:
     """The geometric mean, and a text with the extremes too. Roofs that one side refused are left out."""
     mean = float(np.exp(np.nanmean(np.log(ratios))))
-    return mean, f"{mean:.1f} x ({np.nanmin(ratios):.1f} to {np.nanmax(ratios):.1f})"
+    return mean, f"{mean:.2f} x ({np.nanmin(ratios):.1f} to {np.nanmax(ratios):.1f})"
 
 
 def nets(targets: Targets, roofs: list[Surface], old: Stopwatch, new: Stopwatch) -> None:
@@ -142,10 +142,10 @@ def whole_run(targets: Targets, release: Path) -> None:
     for _ in range(RUNS):
         released = scale.run("canopy", scale.FEW, source=release)
         ours = scale.run("canopy", scale.FEW, "--files", ",".join(released.report["files"]))
-        ratios.append(released.seconds / ours.seconds)
+        ratios.append([released.seconds / ours.seconds, released.elapsed / ours.elapsed])
     # The first runs compile the bytecode.
-    ratio = float(np.median(ratios[1:]))
-    targets.expect("as fast as the release", f"{ratio:.1f} x", "at least 2 x", ratio >= 2)
+    for measure, ratio in zip(("in CPU time", "on the clock"), np.median(ratios[1:], axis=0)):
+        targets.expect(f"as fast, {measure}", f"{ratio:.2f} x", "at least 2 x", ratio >= 2)
 
 
 def main() -> None:

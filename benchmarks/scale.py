@@ -11,6 +11,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -25,6 +26,8 @@ LNET = ["-m", "lnet_cli"]
 class Run:
     seconds: float
     """Of CPU, from Python's start to its exit."""
+    elapsed: float
+    """Seconds on the clock."""
     gigabytes: float
     """The most memory that was resident."""
     panels: int
@@ -39,8 +42,10 @@ def run(example: str, spheres: int, *flags: str, source: Path = Path(__file__).p
         environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
         # An installed package has its bytecode.
         environment.pop("PYTHONDONTWRITEBYTECODE", None)
+        began = time.perf_counter()
         process = subprocess.Popen([sys.executable, *LNET, *words], cwd=source, env=environment)
         _, status, usage = os.wait4(process.pid, 0)
+        elapsed = time.perf_counter() - began
         if status:
             raise SystemExit(f"lnet {' '.join(words)} failed.")
         report = json.loads(Path(folder, "report.json").read_bytes())
@@ -52,7 +57,7 @@ def run(example: str, spheres: int, *flags: str, source: Path = Path(__file__).p
         f"{len(report['files'])} files of {written:.2f} GB"
     )
     print_stages(report["seconds"], "s on the clock")
-    return Run(seconds, gigabytes, panels, report)
+    return Run(seconds, elapsed, gigabytes, panels, report)
 
 
 def measure(targets: Targets, example: str) -> None:

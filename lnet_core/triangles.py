@@ -94,6 +94,11 @@ class TriangleMesh:
         jumps = stencils(pairs, np.stack([weights * rotations[edge], -weights], axis=1), len(faces))
         return jumps.conj().T @ jumps
 
+    @cached_property
+    def cross_laplacian(self) -> Any:
+        """`connection_laplacian` for crosses, which are stored as fourth powers."""
+        return self.connection_laplacian(self.transport**4).tocsr()
+
     def mass_matrix(self, weights: Floats | float = 1.0) -> Any:
         """The matrix of ∫ weights·|z|² for a z on each triangle."""
         return diags(self.areas * weights)

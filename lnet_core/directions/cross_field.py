@@ -193,10 +193,12 @@ def _diffused(reference: Reference, powers: Floats, goals: Floats, weights: Floa
     """(triangles,) the unit fourth powers that the MBO scheme reaches from these."""
     mesh = reference.mesh
     inverse_time_step = 1 / max(_DIFFUSION_LENGTH * np.sqrt(reference.region.area), 1.5 * reference.spacing) ** 2
-    solve = factorize(mesh.connection_laplacian(mesh.transport**4) + mesh.mass_matrix(weights + inverse_time_step))
+    solve = factorize(mesh.cross_laplacian, shifts=mesh.areas * (weights + inverse_time_step))
+    pulls = mesh.areas * weights * goals
+    inertias = mesh.areas * inverse_time_step
     for step in range(_STEPS):
         former = powers
-        powers = solve(mesh.areas * (weights * goals + inverse_time_step * powers))
+        powers = solve(pulls + inertias * powers)
         # In the first steps the targets may overrule the initial guess, which normalizing would make as strong.
         if step >= 3:
             powers = phase(powers)

@@ -80,7 +80,9 @@ def integer_grid_map(
 
     def problem_of(blocks: Floats, forces: Floats) -> MixedIntegerProblem:
         weights = stencils(block_columns, (blocks * shares[:, None, None]).reshape(-1, 4), to_jacobians.shape[0])
-        matrix = from_jacobians @ (weights @ to_jacobians) + curve_stiffness
+        matrix = from_jacobians @ (weights @ to_jacobians)
+        if curve_stiffness.nnz:
+            matrix += curve_stiffness
         return MixedIntegerProblem(matrix, from_jacobians @ (forces * shares[:, None]).ravel(), fixed, len(periods))
 
     def coordinates_of(unknowns: Floats) -> Floats:

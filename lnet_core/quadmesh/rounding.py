@@ -18,9 +18,10 @@ class MixedIntegerProblem:
 
     def __init__(self, matrix: Any, forces: Floats, fixed: Floats, integers: int) -> None:
         free = matrix.shape[0] - integers
-        coupling = matrix[:free, free:].toarray()
+        last_rows = matrix[free:].toarray()
+        coupling = last_rows[:, :free].T
         self._responses = factorize(matrix[:free, :free])(np.column_stack([forces[:free], fixed[:free], -coupling]))
-        schur = matrix[free:, free:].toarray() + coupling.T @ self._responses[:, 2:]
+        schur = last_rows[:, free:] + coupling.T @ self._responses[:, 2:]
         # Sliding the whole lattice costs nothing. A faint spring makes that possible all the same.
         spring = 1e-8 * matrix.diagonal()[:free].mean()
         self.inverse_schur = np.linalg.inv(schur + spring * np.eye(integers))

@@ -107,7 +107,7 @@ class Triangulation:
         """
         mesh = self.mesh
         frames = self.frames
-        tilts = dot(frames.normals[mesh.corners], mesh.axes[:, None])
+        tilts = dot(frames.normals.take(mesh.corners, axis=0), mesh.axes[:, None])
         mean = mesh.on_vertices(-dot(tilts, mesh.gradients.conj()).real / 2)
         deviator = mesh.on_vertices(-dot(tilts, mesh.gradients)[:, None] / 2 / self._doubled_t1)
         for _ in range(blur):
@@ -125,7 +125,7 @@ class Triangulation:
     @cached_property
     def _doubled_t1(self) -> Floats:
         """(triangles, 3) the square of t1 at each corner, which is the same for t1 and −t1."""
-        return phase(dot(self.frames.t1[self.mesh.corners], self.mesh.axes[:, None])) ** 2
+        return phase(dot(self.frames.t1.take(self.mesh.corners, axis=0), self.mesh.axes[:, None])) ** 2
 
     @cached_property
     def _centroid_tree(self) -> cKDTree:

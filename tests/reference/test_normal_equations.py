@@ -33,4 +33,4 @@ def test_conjugate_gradients_solve_a_system_of_any_scale(scale):
     root = np.eye(50) + 0.03 * random.normal(size=(50, 50))
     matrix, x = root @ root.T, scale * random.normal(size=50)
     found = linalg.conjugate_gradients(matrix.dot, lambda b: b / matrix.diagonal(), matrix @ x)
-    assert np.linalg.norm(found - x) <= 0.03 * np.linalg.norm(x)
+    assert np.linalg.norm(found - x) <= 3 * linalg._RESIDUAL_SHARE * np.linalg.norm(x)

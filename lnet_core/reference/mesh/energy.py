@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import bsr_matrix
 
-from ...arrays import Floats, Ints, cross, dot, unit
+from ...arrays import Floats, Ints, dot
 from ...linalg import stencils
 from .jets import FREEDOMS, outer
 from .surface import JetSurface
@@ -49,7 +49,7 @@ def variation_residuals(surface: JetSurface, trends: Floats) -> Floats:
     The first three are the errors of the corrected trapezoidal rule for F, and of the plain rule for the slopes along
     and across the edge. The others are the changes of the shape operator's entries, less their trends (edges, 3, 3).
     """
-    chords, axes = _edge_axes(surface)
+    chords, axes = surface.edge_axes
     normals, turns = _mean_and_change(surface, surface.jets.normals)
     hessians, changes = _mean_and_change(surface, surface.jets.hessians)
     heights = dot(chords, normals - dot(changes, chords[:, None]) / 12)
@@ -61,7 +61,7 @@ def variation_residuals(surface: JetSurface, trends: Floats) -> Floats:
 
 def variation_jacobian(surface: JetSurface, variations: Floats) -> Any:
     """Of `variation_residuals`. variations: (vertices, 15, k) as in `Jets`."""
-    chords, axes = _edge_axes(surface)
+    chords, axes = surface.edge_axes
     normals, _ = _mean_and_change(surface, surface.jets.normals)
     hessians, changes = _mean_and_change(surface, surface.jets.hessians)
 
@@ -87,12 +87,12 @@ def variation_jacobian(surface: JetSurface, variations: Floats) -> Any:
 
 def tension_residuals(surface: JetSurface) -> Floats:
     """(2, edges) the slopes of the surface against each edge at both its ends."""
-    return dot(_edge_axes(surface)[1][:, 0], surface.jets.normals.take(surface.mesh.edges, axis=0))
+    return dot(surface.edge_axes[1][:, 0], surface.jets.normals.take(surface.mesh.edges, axis=0))
 
 
 def tension_jacobian(surface: JetSurface, variations: Floats) -> Any:
     """Of `tension_residuals`."""
-    chords = np.tile(_edge_axes(surface)[1][:, 0], (2, 1))
+    chords = np.tile(surface.edge_axes[1][:, 0], (2, 1))
     ends = surface.mesh.edges.ravel()
     width = variations.shape[2]
     entries = np.einsum("ni,nif->nf", chords, variations[ends, 3:6])
@@ -111,13 +111,6 @@ def sample_jacobian(surface: JetSurface, variations: Floats, samples: Samples) -
     entries = np.stack([(by_jet[:, k, None] @ variations[corners[:, k]])[:, 0] for k in range(3)], axis=1)
     columns = FREEDOMS * corners[..., None] + np.arange(FREEDOMS)
     return stencils(columns, entries, FREEDOMS * len(jets))
-
-
-def _edge_axes(surface: JetSurface) -> tuple[Floats, Floats]:
-    """The chords (edges, 3), and the unit vectors (edges, 2, 3) along and across each."""
-    _, chords = _mean_and_change(surface, surface.jets.points)
-    normals, _ = _mean_and_change(surface, surface.jets.normals)
-    return chords, np.stack([unit(chords), unit(cross(normals, chords))], axis=1)
 
 
 def _mean_and_change(surface: JetSurface, values: Floats) -> tuple[Floats, Floats]:

@@ -49,6 +49,14 @@ class JetSurface:
         # The error falls to a quarter with each such subdivision, so a third of the gain is still missing.
         return float(4 * (outer + inner) - norm(self.mesh.area_vectors(points)).sum()) / 3
 
+    @cached_property
+    def edge_axes(self) -> tuple[Floats, Floats]:
+        """The chords (edges, 3), and the unit vectors (edges, 2, 3) along and across each."""
+        tails, heads = self.jets.points.take(self.mesh.edges, axis=0)
+        chords = heads - tails
+        normals = np.add(*self.jets.normals.take(self.mesh.edges, axis=0))
+        return chords, np.stack([unit(chords), unit(cross(normals, chords))], axis=1)
+
     def locate(self, points: Floats, hints: Ints) -> tuple[Ints, Floats]:
         """The triangles (n,) and barycentric coordinates (n, 3) under points (n, 3), from triangles (n,) nearby.
 
@@ -115,7 +123,7 @@ class JetSurface:
     @cached_property
     def _neighbours(self) -> Ints:
         """(triangles, 3) across the side opposite each corner, or −1."""
-        return self.mesh.twin.reshape(-1, 3)[:, [1, 2, 0]] // 3
+        return self.mesh.twin.reshape(-1, 3).take([1, 2, 0], axis=1) // 3
 
     def _walk(self, points: Floats, hints: Ints) -> tuple[Ints, Floats]:
         """Step through the walls that each point lies behind. The mesh's edges keep it on its own sheet."""
