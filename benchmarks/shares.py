@@ -30,7 +30,7 @@ STEPS = {
     "start": "solving.solver.start_on",
     "constraints": "solving.problem.Problem.__init__",
     "projection": "solving.projection.Projection.__call__",
-    "optimizer": "solving.solver._optimized",
+    "optimizer": "solving.solver.optimized",
     "slivers": "solving.solver.without_slivers",
     "deviation": "driver.attempts.verified",
     "drawing": "driver.draft.preview_mesh",

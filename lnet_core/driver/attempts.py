@@ -10,9 +10,9 @@ from ..failures import Failure
 from ..net import LNet
 from ..net.weights import Weights
 from ..progress import Progress, silent
-from ..quadmesh import QuadMesh
+from ..quadmesh import QuadMesh, RegionMesh
 from ..settings import callback, choice, instance
-from ..solving import Method, solve_region
+from ..solving import Folded, Method, solve_region
 from .assembly import assembled
 from .mesher import Mesher
 from .report import describe
@@ -50,14 +50,16 @@ def solve(
 def _solved(mesh: QuadMesh, method: Method, progress: Progress) -> LNet:
     began = perf_counter()
     mesher = Mesher(mesh.field, mesh.sizing, progress)
-    waiting = list(mesh.region_meshes)
+    waiting: list[tuple[RegionMesh, Folded | None]] = [(each, None) for each in mesh.region_meshes]
     skins: list[Skin] = []
     while waiting:
-        region_mesh = waiting.pop(0)
+        region_mesh, resumed = waiting.pop(0)
         try:
-            skins.append(verified(solve_region(region_mesh, method, progress), method))
+            skins.append(verified(solve_region(region_mesh, method, progress, resumed), method))
         except Failure as failure:
-            waiting = mesher.after_failure(region_mesh.plan, failure, region_mesh) + waiting
+            folded = failure if isinstance(failure, Folded) else None
+            repaired = mesher.after_failure(region_mesh.plan, failure, region_mesh)
+            waiting = [(each, folded if each.faces is region_mesh.faces else None) for each in repaired] + waiting
     if not skins:
         cause = mesher.failures[0]
         raise NoValidNetError(f"No valid net was found: {cause}. Try more spheres, a lower tau, or another theta.")

@@ -1,19 +1,16 @@
 """The constrained optimizer: damped Gauss–Newton steps on an augmented Lagrangian.
 
-The equations of contact get multipliers and a growing penalty. The inequalities get a squared logarithmic barrier
-that is relaxed near 0. Compare Feller and Ebenbauer, *Relaxed Logarithmic Barrier Function Based Model Predictive
-Control of Linear Systems*, 2015.
+The equations of contact get multipliers and a growing penalty. The inequalities get a `Barrier`.
 """
 
 from __future__ import annotations
-
-from typing import Any
 
 import numpy as np
 from scipy.sparse import vstack
 
 from ..arrays import Bools, Floats
 from ..linalg import factorize, stencils
+from .barrier import Barrier
 from .iterate import Iterate
 from .problem import Problem
 from .window import Footing, Window
@@ -26,18 +23,14 @@ _PENALTY_GROWTH = 2.5
 """From step to step. With more, the steps stall before the pattern is fair."""
 _FOLLOWING_PENALTY = 500.0
 """Up to this weight, the feet follow the panels. Then they stay, so that the problem no longer changes."""
-_BARRIER_REACH = 0.5
-"""The barrier acts on margins below this: on panels that are less than half as wide as expected."""
-_BARRIER_CORE = 0.05
-"""Below this margin the barrier is no longer a logarithm but a parabola, so that a start with folds is allowed."""
-_BARRIER_WEIGHTS = (0.3, 20.0)
-"""The first weight of each inequality, and the most to which it doubles while it is not met."""
 _SAFE_MARGIN = 0.08
 """A panel with this margin is thin, but far from folding."""
 _FRAGILE_MARGIN = 0.25
 """Beside so thin a panel, even the rounding of a radius could fold it."""
 _SETTLED = 0.08
 """The share by which the projection may raise the cost. Further steps would win back less than half of that."""
+OPEN_GAP = 1e-3
+"""Of `Contact`. Where contact has not converged, such gaps lie only around the panels that stopped it."""
 _CLOSED_GAP = 1e-4
 """With smaller gaps, what the projection adds comes from rounding the radii, and no step wins that back."""
 _TRUST_RADIUS = 1.0
@@ -61,27 +54,40 @@ _VISIBLE_COST = 25.0
 class Optimizer:
     """The state of the method on one region. `at` is the current iterate.
 
-    is_free: (n,) the spheres that may move, if not all. The others must be in contact.
+    is_free: (n,) the spheres that move at first, if not all. The others must be in contact.
     """
 
     def __init__(self, problem: Problem, at: Iterate, is_free: Bools | None = None) -> None:
         self.at = at
-        self._problem = problem
+        self.is_local = is_free is not None
+        self.problem = problem
         self._footing = Footing(problem)
-        self._whole = Window(problem, self._footing, np.ones(len(at.radii), bool) if is_free is None else is_free)
-        self._window = self._whole
+        self._widest = Window(problem, self._footing, np.ones(len(at.radii), bool) if is_free is None else is_free)
+        self._window = self._widest
+        self._fairness = self._window.fairness
         self._penalty = _PENALTIES[0] if is_free is None else _LOCAL_PENALTY
         self._multipliers = np.zeros(len(problem.contact))
         self._margins = problem.inequalities.margins(at)
-        self._barrier_weights = np.full(len(self._margins), _BARRIER_WEIGHTS[0])
+        self._barrier = Barrier(problem.inequalities)
         self._damping = problem.least_damping
         self._local_damping = np.zeros(len(at.radii))
         self._fairness_costs: list[float] = []
         self._fold_counts: list[int] = []
         self._update()
 
+    def resumed(self, problem: Problem) -> Optimizer:
+        """One that goes on from here, around the spheres that start with other radii in this problem."""
+        radii = problem.home.radii
+        has_changed = radii != self.problem.home.radii
+        at = self.at.with_radii(np.where(has_changed, radii, self.at.radii))
+        optimizer = Optimizer(problem, at, at.faces.widened(has_changed, _LOCAL_RINGS) if has_changed.any() else None)
+        optimizer._multipliers = self._multipliers.copy()
+        # Thin panels would fold again without the barriers that hold them open.
+        optimizer._barrier.take_over(self._barrier, len(radii))
+        return optimizer
+
     def step(self) -> None:
-        self._look_at(self._free_spheres())
+        self._window = self._next_window()
         step, correction, lengths = self._gauss_newton_step()
         share = self._line_search(step, correction, lengths.max())
         self._adapt_damping(share, lengths)
@@ -89,7 +95,7 @@ class Optimizer:
         if share >= 0.25:
             self._tighten()
         self._update()
-        self._fairness_costs.append(self._whole.fairness.cost(self.at))
+        self._fairness_costs.append(self._fairness.cost(self.at))
         # Under soft contact, few folds are no sign of progress.
         if self._penalty < _PENALTIES[1]:
             self._fold_counts.clear()
@@ -105,13 +111,13 @@ class Optimizer:
 
     def is_as_good(self, projection: Iterate) -> bool:
         """Whether this projection of the iterate onto contact has safe margins, and costs hardly more."""
-        problem = self._problem
+        problem = self.problem
         if not problem.inequalities.updated(projection).margins(projection).min() > _SAFE_MARGIN:
             return False
         if np.abs(problem.contact.gaps(self.at)).max() < _CLOSED_GAP:
             return True
-        allowed = (1 + _SETTLED) * self._whole.cost(self.at) + _SETTLED * len(self.at.radii)
-        return self._whole.cost(projection) < allowed
+        cost = self._widest.cost
+        return cost(projection) < (1 + _SETTLED) * cost(self.at) + _SETTLED * len(self.at.radii)
 
     @property
     def infeasible_spheres(self) -> Bools:
@@ -136,18 +142,27 @@ class Optimizer:
         is_ruined = self._fairness_costs[-1] > max(_RUINOUS * least, least + _VISIBLE_COST * len(self.at.radii))
         return self.has_folds and (idle_steps >= _PATIENCE or is_ruined or self._damping > _STALLED_DAMPING)
 
-    def _free_spheres(self) -> Bools:
-        """(n,) those that may move; but once the rows have settled, only those around the folds that are left."""
+    def _next_window(self) -> Window:
+        """That of all free spheres; but once the rows have settled, only that around the folds which are left."""
+        faces = self.at.faces
+        is_free = self._widest.is_free
+        if self._penalty < _PENALTIES[1] or self.is_drifting:
+            return self._window_on(is_free)
         is_tight = self._least_margins < _SAFE_MARGIN
-        if self._penalty < _PENALTIES[1] or self.is_drifting or not is_tight.any():
-            return self._whole.is_free
-        return self.at.faces.widened(is_tight, _LOCAL_RINGS)
+        if is_tight.any():
+            return self._window_on(faces.widened(is_tight, _LOCAL_RINGS))
+        # Steps around folds may have left gaps elsewhere.
+        is_open = faces.around(np.abs(self.problem.contact.gaps(self.at))) > OPEN_GAP
+        self._widest = self._window_on(is_free | faces.widened(is_open & ~is_free, _LOCAL_RINGS))
+        return self._widest
 
-    def _look_at(self, is_free: Bools) -> None:
-        if not np.array_equal(is_free, self._window.is_free):
-            is_whole = is_free is self._whole.is_free
-            self._window = self._whole if is_whole else Window(self._problem, self._footing, is_free)
-            self._window.update(self.at, follows_feet=False)
+    def _window_on(self, is_free: Bools) -> Window:
+        if np.array_equal(is_free, self._window.is_free):
+            return self._window
+        is_widest = np.array_equal(is_free, self._widest.is_free)
+        window = self._widest if is_widest else Window(self.problem, self._footing, is_free)
+        window.update(self.at, follows_feet=False)
+        return window
 
     def _update(self) -> None:
         """Looks up what is held during the next step, and the margins that this leaves."""
@@ -156,14 +171,12 @@ class Optimizer:
         self._footing.update_radii(self.at, follows_feet)
         inequalities = self._window.inequalities
         self._margins[inequalities.numbers] = inequalities.margins(self.at)
-        self._least_margins = self._problem.inequalities.least_margins(self._margins, len(self.at.radii))
+        self._least_margins = self.problem.inequalities.least_margins(self._margins, len(self.at.radii))
 
     def _cost(self, at: Iterate) -> float:
         """The augmented Lagrangian with the barrier."""
-        inequalities = self._window.inequalities
         gaps = self._gap_residuals(at)
-        barrier_residuals = self._barrier_weights[inequalities.numbers] * _barrier(inequalities.margins(at))[0]
-        return self._window.cost(at) + gaps @ gaps + barrier_residuals @ barrier_residuals
+        return self._window.cost(at) + gaps @ gaps + self._barrier.cost(self._window.inequalities, at)
 
     def _gap_residuals(self, at: Iterate) -> Floats:
         contact = self._window.contact
@@ -177,33 +190,20 @@ class Optimizer:
         matrix, gradient, own_rows, residuals = window.linearized(at)
         gaps = self._gap_residuals(at)
         gap_rows = self._penalty * window.contact.jacobian(at)
-        barrier_rows, barrier_residuals = self._linearized_barrier()
-        masses = self._problem.masses(self._damping + self._local_damping)[free]
+        barrier_rows, barrier_residuals = self._barrier.linearized(window.inequalities, at)
+        masses = self.problem.masses(self._damping + self._local_damping)[free]
         damping_rows = stencils(free, np.sqrt(masses), at.unknowns)
         rows = vstack([own_rows, gap_rows, barrier_rows, damping_rows], format="csr")[:, free]
         transposed = rows.T.tocsr()
         gradient += transposed @ np.concatenate([residuals, gaps, barrier_residuals, np.zeros(len(free))])
-        solve = factorize(matrix + transposed @ rows, self._problem.home.places[free])
+        solve = factorize(matrix + transposed @ rows, self.problem.home.places[free])
 
         step, correction = np.zeros((2, at.unknowns))
         step[free] = -solve(gradient)
         moved = at.moved(step)
         opened = self._gap_residuals(moved) - gaps - gap_rows @ step
         correction[free] = -solve((gap_rows.T @ opened)[free])
-        return step, correction, self._problem.step_lengths(at, moved) / _TRUST_RADIUS
-
-    def _linearized_barrier(self) -> tuple[Any, Floats]:
-        """Rows and residuals whose product is half the barrier's gradient."""
-        inequalities = self._window.inequalities
-        margins = inequalities.margins(self.at)
-        weights = self._barrier_weights[inequalities.numbers]
-        residuals, slopes = _barrier(margins)
-        # Margins beyond the barrier's reach are damped too, or a single step could jump through it.
-        damping = _BARRIER_WEIGHTS[0] / np.maximum(np.abs(margins), _BARRIER_REACH)
-        stiffness = np.hypot(weights * slopes, damping)
-        rows = inequalities.jacobian(self.at)
-        rows.data *= np.repeat(stiffness, np.diff(rows.indptr))
-        return rows, weights**2 * residuals * slopes / stiffness
+        return step, correction, self.problem.step_lengths(at, moved) / _TRUST_RADIUS
 
     def _line_search(self, step: Floats, correction: Floats, length: float) -> float:
         """Moves by the largest share of the step, of 1, ½, ¼ and so on, that lowers the cost. Returns that share.
@@ -222,7 +222,7 @@ class Optimizer:
     def _adapt_damping(self, share: float, lengths: Floats) -> None:
         """As in Levenberg–Marquardt. A sphere that went far gets damping of its own, so that it holds up no others."""
         if share == 1:
-            self._damping = max(self._damping / 2, self._problem.least_damping)
+            self._damping = max(self._damping / 2, self.problem.least_damping)
         else:
             self._damping = self._damping / share + 0.5
         raised = (self._local_damping + 1) * (3 * lengths) ** 2
@@ -237,12 +237,4 @@ class Optimizer:
         has_moved = window.is_free[faces.vertex[edge]] | window.is_free[faces.head[edge]]
         self._multipliers[edge[has_moved]] = self._penalty * self._gap_residuals(self.at)[has_moved]
         self._penalty = min(self._penalty * _PENALTY_GROWTH, _PENALTIES[1])
-        tight = window.inequalities.numbers[window.inequalities.margins(self.at) < 2 * _SAFE_MARGIN]
-        self._barrier_weights[tight] = np.minimum(2 * self._barrier_weights[tight], _BARRIER_WEIGHTS[1])
-
-
-def _barrier(margins: Floats) -> tuple[Floats, Floats]:
-    """The residuals log(margin / reach) of the relaxed barrier, and their slopes."""
-    clipped = np.clip(margins, _BARRIER_CORE, _BARRIER_REACH)
-    slopes = (margins < _BARRIER_REACH) / clipped
-    return np.log(clipped / _BARRIER_REACH) + slopes * (margins - clipped), slopes
+        self._barrier.strengthen(window.inequalities, self.at, 2 * _SAFE_MARGIN)

@@ -17,34 +17,23 @@ from ..net.weights import Weights
 from ..progress import Progress
 from ..quadmesh import RegionMesh
 from ..reference import SHEET_REACH, SurfacePoints
+from .convergence import Folded, optimized
 from .fairness import row_kinks
 from .finishing import regularized, without_slivers
 from .initialization import start_on, straddling_spheres
 from .iterate import Iterate
-from .optimizer import Optimizer
+from .optimizer import OPEN_GAP, Optimizer
 from .problem import Problem
 from .rulings import enlargement_for_shorter_rulings
 from .scales import Scales
 from .symmetry import NetSymmetry
 
-_LEAST_STEPS = 4
-"""Of the optimizer. Before them the penalty is too soft for the radii and the rows to have settled."""
-_LEAST_LOCAL_STEPS = 2
-"""The same where only some spheres move, and the penalty starts higher."""
-_MOST_STEPS = 35
-"""It needs four to ten as a rule. The late ones are local, and together cost less than a new mesh would."""
-_VAIN_STEPS = 3
-"""Steps after the optimizer has met all its inequalities. A fault that outlasts them is one that it does not see."""
 _FREED_RINGS = 3
 """Of spheres around a flaw of the projection. Their rows can even it out without a new kink at the rim."""
-_WIDENING = 5
-"""Of the rings of spheres whose radii are not rounded, after each projection that has a fold."""
 _LOCAL_SHARE = 0.5
 """If those are fewer than this share of the net, only they are optimized, which takes a fraction of the time."""
 _UNNOTICED_KINK = 0.12
 """Cells. The projection may add so much to a row's second difference, and the row still looks as fair as it was."""
-_OPEN_GAP = 1e-3
-"""Of `Contact`. Where a projection has not converged, it leaves such gaps only around the panels that stopped it."""
 _AMPLE_MARGIN = 0.2
 """Of an inequality. A panel with less is thin enough for the optimizer to widen it."""
 
@@ -73,8 +62,11 @@ class RegionNet:
     """Whether it lies noticeably away from where the quad mesh put it."""
 
 
-def solve_region(mesh: RegionMesh, method: Method, progress: Progress) -> RegionNet:
-    """Raises a `Failure` with the places of the folds that remain."""
+def solve_region(mesh: RegionMesh, method: Method, progress: Progress, resumed: Folded | None = None) -> RegionNet:
+    """Raises a `Failure` with the places of the folds that remain.
+
+    resumed: an attempt on the same quads with other radii in a few places, from which this one goes on.
+    """
     start = start_on(mesh, method.start, stays_inside=method.boundary == "whole")
     enlargement = np.ones(len(start.spheres))
     if method.solver == "fast" and method.weights.tangential_distance and not start.hold_radii:
@@ -86,7 +78,11 @@ def solve_region(mesh: RegionMesh, method: Method, progress: Progress) -> Region
     with np.errstate(all="ignore"):
         problem = Problem(start, Scales.of(start), mesh.radii, enlargement, method.weights, method.boundary == "cut")
         try:
-            spheres, planes, has_slid = _solved(problem, method, progress)
+            if resumed is None:
+                spheres, planes, has_slid = _solved(problem, method, progress)
+            else:
+                spheres, planes = optimized(resumed.optimizer.resumed(problem), progress)
+                has_slid = True
             net = start.net(spheres, planes)
             if method.solver == "fast" and method.boundary == "cut" and mesh.plan.region.outlines:
                 net = without_slivers(problem, mesh.radii.reference.outline, net)
@@ -111,28 +107,31 @@ def solve_region(mesh: RegionMesh, method: Method, progress: Progress) -> Region
 def _solved(problem: Problem, method: Method, progress: Progress) -> tuple[Floats, Floats, bool]:
     """The spheres, the planes, and whether they have slid. The optimizer runs only if a first result is flawed."""
     start = problem.start
+
+    def optimized_from(spheres: Floats, planes: Floats, is_free: Bools | None = None) -> tuple[Floats, Floats, bool]:
+        return *optimized(Optimizer(problem, problem.iterate(spheres, planes), is_free), progress), True
+
     if method.solver == "paper":
         spheres, planes = solve_paper(start, method.weights, progress)
-        if start.net(spheres, planes).faults.none:
-            return spheres, planes, True
-        return (*_optimized(problem, problem.iterate(spheres, planes), progress), True)
+        return (spheres, planes, True) if start.net(spheres, planes).faults.none else optimized_from(spheres, planes)
 
     straddling = straddling_spheres(start)
     # A user's own mesh may be rough, and a user's own weights act only in the optimizer.
-    if method.boundary is not None and method.weights == Weights():
-        spheres, planes = problem.projection(straddling, start.planes[:, :3])
-        faults = start.net(spheres, planes).faults
-        is_flawed = _flawed_spheres(problem, problem.iterate(spheres, planes), faults)
-        if not is_flawed.any():
-            return spheres, planes, False
-        is_free = start.faces.widened(is_flawed, _FREED_RINGS)
-        if is_free.mean() < _LOCAL_SHARE:
-            # A gap is closed in a step or two, but a fold takes many to open. So folded places start afresh.
-            is_folded = start.faces.widened(faults.spheres(start.faces), 1)
-            spheres = np.where(is_folded[:, None], straddling, spheres)
-            planes = np.where(start.faces.faces_at(is_folded)[:, None], start.planes, planes)
-            return (*_optimized(problem, problem.iterate(spheres, planes), progress, is_free), True)
-    return (*_optimized(problem, problem.iterate(straddling, start.planes), progress), True)
+    if method.boundary is None or method.weights != Weights():
+        return optimized_from(straddling, start.planes)
+    spheres, planes = problem.projection(straddling, start.planes[:, :3])
+    faults = start.net(spheres, planes).faults
+    is_flawed = _flawed_spheres(problem, problem.iterate(spheres, planes), faults)
+    if not is_flawed.any():
+        return spheres, planes, False
+    is_free = start.faces.widened(is_flawed, _FREED_RINGS)
+    if is_free.mean() >= _LOCAL_SHARE:
+        return optimized_from(straddling, start.planes)
+    # A gap is closed in a step or two, but a fold takes many to open. So folded places start afresh.
+    is_folded = start.faces.widened(faults.spheres(start.faces), 1)
+    spheres = np.where(is_folded[:, None], straddling, spheres)
+    planes = np.where(start.faces.faces_at(is_folded)[:, None], start.planes, planes)
+    return optimized_from(spheres, planes, is_free)
 
 
 def _flawed_spheres(problem: Problem, projection: Iterate, faults: Faults) -> Bools:
@@ -147,46 +146,5 @@ def _flawed_spheres(problem: Problem, projection: Iterate, faults: Faults) -> Bo
         is_flawed |= is_thin
     if not faults.contact <= faults.tolerance:
         gaps = start.faces.around(np.abs(problem.contact.gaps(projection)))
-        is_flawed |= ~(gaps < min(_OPEN_GAP, gaps.max()))
+        is_flawed |= ~(gaps < min(OPEN_GAP, gaps.max()))
     return is_flawed | faults.spheres(start.faces)
-
-
-def _optimized(
-    problem: Problem, at: Iterate, progress: Progress, is_free: Bools | None = None
-) -> tuple[Floats, Floats]:
-    """Steps until the projection of the iterate passes the check, and has lost little by being projected.
-
-    is_free: (n,) the spheres that may move, if not all.
-    """
-    start = problem.start
-    optimizer = Optimizer(problem, at, is_free)
-    least_steps = _LEAST_STEPS if is_free is None else _LEAST_LOCAL_STEPS
-    vain_steps = 0
-    unrounded_rings = 1
-    last_valid = None
-    for step in range(1, _MOST_STEPS + 1):
-        optimizer.step()
-        progress("solve", step / _MOST_STEPS)
-        is_last = step == _MOST_STEPS or optimizer.is_stuck
-        if not is_last and (step < least_steps or optimizer.has_folds or optimizer.is_drifting):
-            continue
-        rounded = optimizer.rounded(unrounded_rings)
-        spheres, planes = problem.projection(rounded.spheres, rounded.normals)
-        faults = start.net(spheres, planes).faults
-        has_settled = optimizer.is_as_good(problem.iterate(spheres, planes))
-        if faults.none:
-            last_valid = spheres, planes
-        else:
-            # Rounded radii make the spheres slide, and the slides can reach a thin panel from afar.
-            unrounded_rings *= _WIDENING
-        vain_steps += has_settled
-        if is_last or (has_settled and faults.none) or vain_steps == _VAIN_STEPS:
-            break
-    if last_valid is not None:
-        return last_valid
-
-    # A projection from far away spreads the folds, so the optimizer's own are the better guide.
-    is_folded = optimizer.infeasible_spheres
-    if not is_folded.any() and faults.contact <= faults.tolerance:
-        is_folded = faults.spheres(start.faces)
-    raise Failure(Cause.FOLDED, start.feet.points[is_folded])

@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 import sweep
 
-from lnet_core import NoValidNetError, approximate, examples
+from lnet_core import NoValidNetError, Weights, approximate, examples
 from lnet_core.arrays import norm
 from lnet_core.driver import attempts, mesher
 from lnet_core.failures import Cause, Failure
 from lnet_core.net.check import apexes
+from lnet_core.solving import Folded, solver
+from lnet_core.solving.convergence import optimized
 
 pytestmark = pytest.mark.slow
 
@@ -29,6 +31,27 @@ def fail_until(monkeypatch, is_mended):
         return solve_region(mesh, *arguments)
 
     monkeypatch.setattr(attempts, "solve_region", failing)
+
+
+def test_after_lower_radii_the_optimizer_goes_on_around_them(monkeypatch):
+    """A user's own weights call for the optimizer, whose first result is then reported as folded at one sphere."""
+    optimizers, results = [], []
+
+    def folded_once(optimizer, progress):
+        optimizers.append(optimizer)
+        results.append(optimized(optimizer, progress))
+        if len(results) == 1:
+            raise Folded(PLACE, optimizer)
+        return results[-1]
+
+    monkeypatch.setattr(solver, "optimized", folded_once)
+    net = approximate(CANOPY, spheres=500, weights=Weights(proximity=2 * Weights().proximity))
+    assert net.report["repairs"] == {"lower radii": 1} and sweep.flaw(net) is None
+    assert [optimizer.is_local for optimizer in optimizers] == [False, True]
+    first, second = (spheres for spheres, _ in results)
+    cells = norm(optimizers[0].problem.start.feet.points - PLACE) / np.median(optimizers[0].problem.scales.cell_sizes)
+    assert second[cells.argmin(), 3] < 0.8 * first[cells.argmin(), 3]
+    assert np.allclose(second[cells > 12, 3], first[cells > 12, 3], rtol=0.01)
 
 
 def taus(mesh, points):

@@ -4,6 +4,7 @@ import pytest
 import sweep
 
 from lnet_core import approximate, examples
+from lnet_core.solving.optimizer import Optimizer
 
 pytestmark = pytest.mark.slow
 
@@ -27,6 +28,14 @@ def test_a_sharp_corner_leaves_no_sliver(seed):
 def test_rolled_humps_with_flat_points_between_them_need_no_repair():
     outcome = sweep.outcome(*sweep.SWEEPS["rolled"][0](7013))
     assert outcome.verdict == "valid" and not outcome.repairs
+
+
+def test_gaps_that_a_step_around_a_fold_leaves_are_closed_in_the_next(monkeypatch):
+    steps = []
+    step = Optimizer.step
+    monkeypatch.setattr(Optimizer, "step", lambda optimizer: steps.append(step(optimizer)))
+    assert sweep.outcome(*sweep.SWEEPS["convex"][0](12031)).verdict == "valid"
+    assert 0 < len(steps) < 20
 
 
 def test_edges_that_would_tangle_the_rows_are_given_up_and_named():
