@@ -6,15 +6,12 @@ python benchmarks/dense_meshes.py [--format stl|obj] [--example NAME]
 from __future__ import annotations
 
 import argparse
-import json
-import os
-import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 from meshing import halved, on_parameter_lines
-from scale import LNET, Run
+from scale import Run, measured
 from targets import Targets, print_stages
 
 from lnet_core import examples
@@ -47,21 +44,11 @@ def run(example: str, triangles: int, file_format: str) -> Run:
     points, quads = on_parameter_lines(examples.surface(example), side, side)
     with tempfile.TemporaryDirectory() as folder:
         source = Path(folder, f"{example}.{file_format}")
-        output = Path(folder, "output")
         WRITERS[file_format](source, points, halved(quads))
-        words = ["run", str(source), "--units", "Meters", "--spheres", str(SPHERES), "-o", str(output), "--quiet"]
-        # CPU time would count the waiting of idle threads.
-        environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
-        _, status, usage = os.wait4(os.posix_spawn(sys.executable, [sys.executable, *LNET, *words], environment), 0)
-        if status:
-            raise SystemExit(f"lnet {' '.join(words)} failed.")
-        report = json.loads((output / "report.json").read_bytes())
-    gigabytes = usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
-    seconds = usage.ru_utime + usage.ru_stime
-    panels = report["panels"]["counts"]["panels"]
-    print(f"  {2 * len(quads):,} triangles: {panels:,} panels in {seconds:.1f} s and {gigabytes:.2f} GB")
-    print_stages(report["seconds"], "s on the clock")
-    return Run(seconds, gigabytes, panels, report)
+        done = measured(["run", str(source), "--units", "Meters", "--spheres", str(SPHERES)], Path(folder, "output"))
+    print(f"  {2 * len(quads):,} triangles: {done.panels:,} panels in {done.seconds:.1f} s and {done.gigabytes:.2f} GB")
+    print_stages(done.report["seconds"], "s on the clock")
+    return done
 
 
 def main() -> None:

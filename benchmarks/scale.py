@@ -19,6 +19,7 @@ from typing import Any
 from targets import Targets, print_stages
 
 FEW, MANY = 2_500, 25_000
+HERE = Path(__file__).resolve().parents[1]
 LNET = ["-m", "lnet_cli"]
 
 
@@ -34,30 +35,34 @@ class Run:
     report: dict[str, Any]
 
 
-def run(example: str, spheres: int, *flags: str, source: Path = Path(__file__).parents[1]) -> Run:
-    """source: the folder that holds the LNet to run."""
-    with tempfile.TemporaryDirectory() as folder:
-        words = ["run", f"example:{example}", "--spheres", str(spheres), "-o", folder, "--quiet", *flags]
-        # CPU time would count the waiting of idle threads.
-        environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
-        # An installed package has its bytecode.
-        environment.pop("PYTHONDONTWRITEBYTECODE", None)
-        began = time.perf_counter()
-        process = subprocess.Popen([sys.executable, *LNET, *words], cwd=source, env=environment)
-        _, status, usage = os.wait4(process.pid, 0)
-        elapsed = time.perf_counter() - began
-        if status:
-            raise SystemExit(f"lnet {' '.join(words)} failed.")
-        report = json.loads(Path(folder, "report.json").read_bytes())
-        written = sum(file.stat().st_size for file in Path(folder).iterdir()) / 1e9
+def measured(words: list[str], folder: Path, source: Path = HERE) -> Run:
+    """`lnet` with these words, writing into the folder. source: the folder that holds the LNet to run."""
+    words = [*words, "-o", str(folder), "--quiet"]
+    # CPU time would count the waiting of idle threads.
+    environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
+    # An installed package has its bytecode.
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
+    began = time.perf_counter()
+    process = subprocess.Popen([sys.executable, *LNET, *words], cwd=source, env=environment)
+    _, status, usage = os.wait4(process.pid, 0)
+    elapsed = time.perf_counter() - began
+    if status:
+        raise SystemExit(f"lnet {' '.join(words)} failed.")
+    report = json.loads((folder / "report.json").read_bytes())
     gigabytes = usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
-    seconds, panels = usage.ru_utime + usage.ru_stime, report["panels"]["counts"]["panels"]
+    return Run(usage.ru_utime + usage.ru_stime, elapsed, gigabytes, report["panels"]["counts"]["panels"], report)
+
+
+def run(example: str, spheres: int, *flags: str, source: Path = HERE) -> Run:
+    with tempfile.TemporaryDirectory() as folder:
+        done = measured(["run", f"example:{example}", "--spheres", str(spheres), *flags], Path(folder), source)
+        written = sum(file.stat().st_size for file in Path(folder).iterdir()) / 1e9
     print(
-        f"  {spheres:,} spheres: {panels:,} panels in {seconds:.1f} s and {gigabytes:.2f} GB, "
-        f"{len(report['files'])} files of {written:.2f} GB"
+        f"  {spheres:,} spheres: {done.panels:,} panels in {done.seconds:.1f} s and {done.gigabytes:.2f} GB, "
+        f"{len(done.report['files'])} files of {written:.2f} GB"
     )
-    print_stages(report["seconds"], "s on the clock")
-    return Run(seconds, elapsed, gigabytes, panels, report)
+    print_stages(done.report["seconds"], "s on the clock")
+    return done
 
 
 def measure(targets: Targets, example: str) -> None:
