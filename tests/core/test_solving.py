@@ -151,8 +151,8 @@ def test_work_can_be_cancelled_at_each_report_of_progress_and_leaves_no_trace():
 def test_a_few_flaws_in_a_large_net_are_mended_by_moving_only_their_neighbours(monkeypatch):
     """The optimizer needs far more memory for a whole net than the projection does."""
     freed = []
-    optimized = region_solver._optimized
+    optimizer = region_solver.Optimizer
     monkeypatch.setattr(region_solver, "_UNNOTICED_KINK", 0.04)
-    monkeypatch.setattr(region_solver, "_optimized", lambda *given: freed.append(given[3]) or optimized(*given))
+    monkeypatch.setattr(region_solver, "Optimizer", lambda *given: freed.append(given[2]) or optimizer(*given))
     assert approximate(examples.surface("canopy"), spheres=3000).is_buildable
     assert 0 < freed[0].mean() < 0.3
