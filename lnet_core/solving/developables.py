@@ -17,7 +17,7 @@ from ..halfedge import HalfEdgeMesh, components
 from ..net.start import Start
 from .scales import Scales
 
-_SINGLY_CURVED = 0.01
+_DEVELOPABLE = 0.01
 """The k2 / k1 up to which a row is tried. Over ten cells it sags by as much as one cell does across."""
 _GREATEST_LIFT = 0.25
 """Of the skin's depth: how far straightening may move a row to or from the surface."""
@@ -77,7 +77,7 @@ def _along_rulings(start: Start, spheres: Floats, has_moulds: bool) -> tuple[Int
     faces = start.faces
     feet = start.feet
     radii = spheres[:, 3]
-    is_single = start.is_rolled & (radii != 0) & (np.abs(feet.k2) < _SINGLY_CURVED * np.abs(feet.k1))
+    is_single = start.is_rolled & (radii != 0) & (np.abs(feet.k2) < _DEVELOPABLE * np.abs(feet.k1))
     fans = faces.fans[(is_single & (faces.valence == 4))[faces.vertex[faces.fans]]].reshape(-1, 4)
     middle = faces.vertex[fans[:, 0]]
     steps = feet.points[faces.head[fans[:, :2]]] - feet.points[faces.head[fans[:, 2:]]]

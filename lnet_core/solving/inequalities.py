@@ -63,7 +63,10 @@ class Inequalities:
         return vstack([term.jacobian(at) for term in self.terms], format="csr")
 
     def least_margins(self, margins: Floats, count: int) -> Floats:
-        """(count,) the least of the margins (m,) at each sphere. One that is not a number counts as not met."""
+        """(count,) the least of the margins (m,) at each sphere, or infinity where all are above 1.
+
+        One that is not a number counts as not met.
+        """
         least = np.full(count, np.inf)
         is_low = ~(margins > 1)
         np.minimum.at(least, self.sphere[is_low], np.nan_to_num(margins[is_low], nan=-np.inf))
