@@ -7,17 +7,17 @@ full speed. Compare Liu, *The Multifrontal Method for Sparse Matrix Solution: Th
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.linalg import LinAlgError, blas, lapack
+from scipy.sparse import csr_matrix
 
 from .arrays import Floats, Ints
 
 _PIECE = 200
 """Unknowns. Smaller pieces would need less arithmetic, but more copying from one front to the next."""
-_ROWS_AT_ONCE = 64
-"""Of a remainder. They are added from their diagonal on, so that little of the unused triangle is copied."""
 
 
 class _Front(NamedTuple):
@@ -32,6 +32,15 @@ class _Front(NamedTuple):
     """(later, own)"""
 
 
+class _Remainder(NamedTuple):
+    """What the elimination of a front adds to the rest of the matrix."""
+
+    unknowns: Ints
+    """(k,) rising."""
+    block: Floats
+    """(k, k) only its lower triangle counts."""
+
+
 class Dissection:
     """The factor of a sparse positive definite matrix (n, n), whose unknowns lie at these places (n, 3).
 
@@ -42,7 +51,7 @@ class Dissection:
         if not np.diff(matrix.indptr).all():
             raise LinAlgError("The matrix is not positive definite.")
         self._order, starts = _elimination_order(matrix, places)
-        self._fronts = _fronts(matrix[self._order][:, self._order], starts)
+        self._fronts = _fronts(_permuted(matrix, self._order), starts)
 
     def solve(self, b: Floats) -> Floats:
         """x (n,) with matrix · x = b (n,)."""
@@ -85,46 +94,73 @@ def _elimination_order(matrix: Any, places: Floats) -> tuple[Ints, Ints]:
     return order, np.flatnonzero(np.diff(fronts[order], prepend=-1, append=-1))
 
 
+def _permuted(matrix: Any, order: Ints) -> Any:
+    """The matrix with its rows and its columns in this order (n,)."""
+    place = np.empty(len(order), matrix.indices.dtype)
+    place[order] = np.arange(len(order))
+    rows = matrix[order]
+    return csr_matrix((rows.data, place.take(rows.indices), rows.indptr), matrix.shape)
+
+
 def _fronts(matrix: Any, starts: Ints) -> list[_Front]:
     """Eliminates each front's own unknowns, and hands the remainder to the first front that it concerns."""
-    remainders: list[list[tuple[Ints, Floats]]] = [[] for _ in starts]
+    remainders: list[list[_Remainder]] = [[] for _ in starts]
     fronts = []
-    for number, (first, end) in enumerate(zip(starts[:-1], starts[1:])):
-        unknowns, block = _assembled(matrix, first, end, remainders[number])
+    for number, (first, end) in enumerate(zip(starts[:-1].tolist(), starts[1:].tolist())):
+        columns, (later, block) = _assembled(matrix, first, end, remainders[number])
         remainders[number] = []
-        count = end - first
-        diagonal, failure = lapack.dpotrf(block[:count, :count].T, lower=True, clean=False)
+        diagonal, failure = lapack.dpotrf(columns[: end - first], lower=True, clean=False)
         if failure:
             raise LinAlgError("The matrix is not positive definite.")
-        later = unknowns[count:]
-        below = np.empty((0, count))
+        below = columns[end - first :]
         if len(later):
-            below = blas.dtrsm(1, diagonal, block[:count, count:].T, side=1, lower=True, trans_a=1)
-            remainder = blas.dsyrk(-1, below, 1, block[count:, count:].T, lower=True).T
-            remainders[np.searchsorted(starts, later[0], side="right") - 1].append((later, remainder))
+            below = blas.dtrsm(1, diagonal, below, side=1, lower=True, trans_a=1)
+            block = blas.dsyrk(-1, below, 1, block, lower=True, overwrite_c=True)
+            remainders[starts.searchsorted(later[0], side="right") - 1].append(_Remainder(later, block))
         fronts.append(_Front(slice(first, end), later, diagonal, below))
     return fronts
 
 
-def _assembled(matrix: Any, first: int, end: int, remainders: list[tuple[Ints, Floats]]) -> tuple[Ints, Floats]:
-    """A front's unknowns (k,), and the upper triangle (k, k) of its own rows plus the remainders of earlier ones."""
+def _assembled(matrix: Any, first: int, end: int, remainders: list[_Remainder]) -> tuple[Floats, _Remainder]:
+    """A front's columns (own + later, own) and its remainder: the matrix's entries, plus the earlier remainders."""
     entries = slice(matrix.indptr[first], matrix.indptr[end])
-    columns = matrix.indices[entries]
+    neighbours = matrix.indices[entries].astype(np.intp)
     is_used = np.zeros(matrix.shape[0], bool)
-    for used in (slice(first, end), columns, *(later for later, _ in remainders)):
+    for used in (neighbours, *(remainder.unknowns for remainder in remainders)):
         is_used[used] = True
-    unknowns = first + np.flatnonzero(is_used[first:])
-    size = len(unknowns)
-    position = np.empty(matrix.shape[0], int)
-    position[unknowns] = np.arange(size)
+    later = end + is_used[end:].nonzero()[0]
+    count = end - first
+    size = count + len(later)
+    # The entries of unknowns that are already eliminated go to a spare last row.
+    row = np.full(matrix.shape[0], size)
+    row[first:end] = np.arange(count)
+    row[later] = np.arange(count, size)
 
-    block = np.zeros(size * size)
-    rows = np.repeat(np.arange(end - first), np.diff(matrix.indptr[first : end + 1]))
-    kept = np.flatnonzero(columns >= first)
-    block[rows[kept] * size + position[columns[kept]]] = matrix.data[entries][kept]
-    for later, remainder in remainders:
-        places = position[later]
-        for row in range(0, len(later), _ROWS_AT_ONCE):
-            some = slice(row, row + _ROWS_AT_ONCE)
-            block[places[some, None] * size + places[row:]] += remainder[some, row:]
-    return unknowns, block.reshape(size, size)
+    columns = np.zeros((size + 1, count), order="F")
+    block = np.zeros((len(later), len(later)), order="F")
+    # Copying is several times as fast as adding, so the largest remainder comes first.
+    for number, remainder in enumerate(sorted(remainders, key=lambda each: -len(each.unknowns))):
+        for target, source in _matching_parts(columns, block, remainder.block, row[remainder.unknowns]):
+            if number == 0:
+                target[...] = source
+            else:
+                target += source
+    column_starts = np.repeat((size + 1) * np.arange(count), np.diff(matrix.indptr[first : end + 1]))
+    columns.ravel("F")[column_starts + row[neighbours]] += matrix.data[entries]
+    return columns[:size], _Remainder(later, block)
+
+
+def _matching_parts(columns: Floats, block: Floats, earlier: Floats, rows: Ints) -> Iterator[tuple[Floats, Floats]]:
+    """Slices of a front's columns or block, each with the slice of an earlier remainder (k, k) that belongs there.
+
+    rows: (k,) those of the remainder in the front. They form a few runs, so few slices cover its lower triangle.
+    """
+    count = columns.shape[1]
+    breaks = 1 + ((rows[1:] > rows[:-1] + 1) | (rows[1:] == count)).nonzero()[0]
+    bounds = [0, *breaks.tolist(), len(rows)]
+    runs = [(slice(first, end), int(rows[first]), end - first) for first, end in zip(bounds, bounds[1:])]
+    for number, (across, left, width) in enumerate(runs):
+        target, shift = (columns, 0) if left < count else (block, count)
+        strip = target[:, left - shift : left - shift + width]
+        for down, top, height in runs[number:]:
+            yield strip[top - shift : top - shift + height], earlier[down, across]

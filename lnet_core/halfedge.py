@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import coo_matrix
+from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components
 
 from .arrays import Bools, Floats, Ints, frozen, norm, ramps
@@ -17,8 +17,11 @@ def components(first: Ints, second: Ints, count: int) -> Ints:
     """A label (count,) for each node, shared by nodes that the links first[i]–second[i] join."""
     if not len(first):
         return np.arange(count)
-    links = coo_matrix((np.ones(len(first)), (first, second)), (count, count))
-    return connected_components(links.tocsr(), directed=False)[1]
+    # Each link is a further node with a row of its own, so nothing has to be sorted.
+    ends = np.stack([first, second], axis=1).astype(np.int32).ravel()
+    starts = np.append(np.zeros(count, np.int32), np.arange(0, len(ends) + 1, 2, dtype=np.int32))
+    graph = csr_matrix((np.ones(len(ends)), ends, starts), (len(starts) - 1, len(starts) - 1))
+    return connected_components(graph, directed=False)[1][:count]
 
 
 def marked_components(links: Ints, marked: Bools) -> Ints:

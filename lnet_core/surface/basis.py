@@ -21,8 +21,8 @@ class Basis:
         self._halves = np.diff(self.breaks) / 2
         values = self._polynomials()
         first = self._derivative(values)
-        table = np.stack([values, first, self._derivative(first)], axis=1)
-        self._table = table.reshape(len(self._spans), -1, degree + 1)
+        # (powers, 3, functions, spans): numpy is far quicker along many parameters than along these few numbers.
+        self._table = np.array([values, first, self._derivative(first)]).transpose(3, 0, 2, 1).copy()
 
     def _polynomials(self) -> Floats:
         """(spans, functions, powers) by the recurrence of Cox and de Boor."""
@@ -42,18 +42,19 @@ class Basis:
         return np.roll(polynomials * np.arange(self.degree + 1), -1, axis=-1) / self._halves[:, None, None]
 
     def __call__(self, t: Floats) -> tuple[Ints, Floats]:
-        """The first control point (n,) that acts at t (n,), and the weights (n, 3, degree + 1) that give
+        """The first control point (n,) that acts at t (n,), and the weights (3, degree + 1, n) that give
         the value and two derivatives."""
         span = np.searchsorted(self.breaks[1:-1], t, side="right")
-        local, powers = (t - self._middles[span]) / self._halves[span], np.ones((len(t), self.degree + 1))
-        for power in range(self.degree):
-            powers[:, power + 1] = powers[:, power] * local
-        weights = self._table.take(span, axis=0) @ powers[..., None]
-        return self._spans[span] - self.degree, weights.reshape(len(t), 3, self.degree + 1)
+        local = (t - self._middles[span]) / self._halves[span]
+        weights = self._table[-1].take(span, axis=2)
+        for coefficients in self._table[-2::-1]:
+            weights *= local
+            weights += coefficients.take(span, axis=2)
+        return self._spans[span] - self.degree, weights
 
     def matrices(self, t: Floats) -> Floats:
         """(3, n, control points) the weights of all control points at t (n,), for the value and two derivatives."""
         first, weights = self(t)
         matrices = np.zeros((3, len(t), len(self.knots) - self.degree - 1))
-        matrices[:, np.arange(len(t))[:, None], first[:, None] + np.arange(self.degree + 1)] = weights.swapaxes(0, 1)
+        matrices[:, np.arange(len(t)), first + np.arange(self.degree + 1)[:, None]] = weights
         return matrices

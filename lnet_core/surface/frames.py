@@ -97,16 +97,21 @@ class Frames:
 
     def continued(self, targets: Floats) -> Frames:
         """The feet of targets (n, 3) on each frame's osculating quadric, which is exact for a sphere."""
-        t2, offset = self.t2, targets - self.points
-        x, y, z = dot(offset, self.t1), dot(offset, t2), dot(offset, self.normals)
+        offsets = targets - self.points
+        # Arrays (3, n) are in the axes t1, t2 and normal.
+        local = np.array([dot(offsets, axis) for axis in (self.t1, self.t2, self.normals)])
         # The quadric k1 x² + k2 y² + k z² = 2z; any k osculates.
-        k = np.where(self.k1 * self.k2 > 0, self.k2, 0.0)
-        local, curvatures = np.stack([x, y, z], axis=1), np.stack([self.k1, self.k2, k], axis=1)
+        curvatures = np.array([self.k1, self.k2, np.where(self.k1 * self.k2 > 0, self.k2, 0.0)])
+        up = np.array([[0], [0], [1]])
         for _ in range(4):
-            gradient = (0, 0, 1) - curvatures * local
-            height = local[:, 2] - dot(curvatures * local, local) / 2
-            local = local - gradient * (height / np.maximum(dot(gradient, gradient), 1e-12))[:, None]
-        axes = np.stack([self.t1, t2, self.normals], axis=1)
-        normals = unit(np.einsum("ni,nij->nj", (0, 0, 1) - curvatures * local, axes))
+            gradient = up - curvatures * local
+            height = np.sum((up + gradient) * local, axis=0) / 2
+            local -= gradient * (height / np.maximum(np.sum(gradient**2, axis=0), 1e-12))
+        normals = unit(self._in_space(up - curvatures * local))
         t1 = unit(tangential(self.t1, normals))
-        return replace(self, points=self.points + np.einsum("ni,nij->nj", local, axes), normals=normals, t1=t1)
+        return replace(self, points=self.points + self._in_space(local), normals=normals, t1=t1)
+
+    def _in_space(self, local: Floats) -> Floats:
+        """(n, 3) the vectors that have these coordinates (3, n) in the axes t1, t2 and normal."""
+        x, y, z = local[..., None]
+        return x * self.t1 + y * self.t2 + z * self.normals

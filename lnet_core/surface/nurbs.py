@@ -24,6 +24,8 @@ _WHOLE = np.array([[0.0, 0.0], [1.0, 1.0]])
 _ORDERS_U = (0, 1, 0, 2, 1, 0)
 _ORDERS_V = (0, 0, 1, 0, 1, 2)
 """How often f, fu, fv, fuu, fuv and fvv are differentiated by u and by v."""
+_FACTORS = {3: (1, 1), 4: (1, 2), 5: (2, 2)}
+"""The places among them of the two first derivatives that make up each second one."""
 _CLOSE_SLIDE = 1e-4
 """Of the size. A foot that is off by this much gives its height to 1e-6 of the size, even in a tight bend."""
 _POLE_STANDOFF = 2e-3
@@ -67,8 +69,10 @@ class Surface(Shape):
         self.bases = tuple(map(Basis, self.degrees, self.knots))
         # Derivatives of a site model far from the origin would lose their digits.
         self._origin = self.points.mean(axis=(0, 1))
-        weights = (self.weights / self.weights.max())[..., None]
-        self._homogeneous = np.concatenate([(self.points - self._origin) * weights, weights], axis=2).reshape(-1, 4)
+        weights = self.weights / self.weights.max()
+        weighted = np.moveaxis(self.points - self._origin, 2, 0) * weights
+        # (3 or 4, count u, count v): a polynomial surface needs no fourth coordinate.
+        self._homogeneous = np.ascontiguousarray(weighted if weights.min() == 1 else [*weighted, weights])
 
     @property
     def __data__(self) -> dict[str, Any]:
@@ -102,14 +106,15 @@ class Surface(Shape):
         uv = np.asarray(uv, dtype=float).reshape(-1, 2)
         if len(uv) > _BATCH:
             return np.concatenate([self.derivatives(uv[i : i + _BATCH]) for i in range(0, len(uv), _BATCH)], axis=1)
-        (first_u, along_u), (first_v, along_v) = self.bases[0](uv[:, 0]), self.bases[1](uv[:, 1])
-        rows, columns, stride = self.degrees[0] + 1, self.degrees[1] + 1, self.points.shape[1]
-        window = (np.arange(rows)[:, None] * stride + np.arange(columns)).ravel()
-        control = self._homogeneous.take((first_u * stride + first_v)[:, None] + window, axis=0)
-        curves = control.reshape(len(uv), rows, columns * 4).swapaxes(1, 2) @ along_u.swapaxes(1, 2)
-        table = (along_v @ curves.reshape(len(uv), columns, 12)).reshape(len(uv), 3, 4, 3)
-        # (6, 4, n): numpy is far quicker along the points than along their three coordinates.
-        table = np.ascontiguousarray(table.transpose(3, 1, 2, 0)[_ORDERS_U, _ORDERS_V])
+        first_u, along_u = self.bases[0](uv[:, 0])
+        first_v, along_v = self.bases[1](uv[:, 1])
+        stride = self.points.shape[1]
+        window = stride * np.arange(self.degrees[0] + 1)[:, None] + np.arange(self.degrees[1] + 1)
+        # The points come last, since numpy is far quicker along them than along their coordinates.
+        acting = window[..., None] + (stride * first_u + first_v)
+        control = self._homogeneous.reshape(-1, self.weights.size).take(acting, axis=1)
+        curves = np.einsum("kin,cijn->kcjn", along_u, control)
+        table = np.array([np.einsum("cjn,jn->cn", curves[u], along_v[v]) for u, v in zip(_ORDERS_U, _ORDERS_V)])
         return self._rational(table)
 
     def points_at(self, uv: Floats) -> Floats:
@@ -123,22 +128,25 @@ class Surface(Shape):
         """
         along_u = self.bases[0].matrices(lines[0])
         along_v = self.bases[1].matrices(lines[1])
-        control = np.ascontiguousarray(self._homogeneous.T).reshape(4, *self.weights.shape)
-        curves = [along_u[order] @ control for order in range(max(_ORDERS_U[:count]) + 1)]
+        curves = [along_u[order] @ self._homogeneous for order in range(max(_ORDERS_U[:count]) + 1)]
         table = np.array([curves[u] @ along_v[v].T for u, v in zip(_ORDERS_U[:count], _ORDERS_V)])
-        return self._rational(table.reshape(count, 4, -1)).reshape(count, len(lines[0]), len(lines[1]), 3)
+        return self._rational(table.reshape(*table.shape[:2], -1)).reshape(count, len(lines[0]), len(lines[1]), 3)
 
     def _rational(self, table: Floats) -> Floats:
-        """(k, n, 3) the first 1, 3 or 6 `derivatives`, by the quotient rule from the homogeneous ones (k, 4, n)."""
-        h, w = table[:, :3], table[:, 3]
-        f = h[0] / w[0]
-        jets = [f + self._origin[:, None]]
-        if len(table) > 1:
-            jets += [(h[k] - w[k] * f) / w[0] for k in (1, 2)]
-        if len(table) > 3:
-            for k, a, b in ((3, 1, 1), (4, 1, 2), (5, 2, 2)):
-                jets.append((h[k] - w[a] * jets[b] - w[b] * jets[a] - w[k] * f) / w[0])
-        return np.stack(jets).swapaxes(1, 2)
+        """(k, n, 3) the first 1, 3 or 6 `derivatives`, from the homogeneous ones (k, 3 or 4, n), which are used up."""
+        jets = table[:, :3]
+        if table.shape[1] == 4:
+            # The quotient rule, for one derivative after the other.
+            w = table[:, 3]
+            for k in range(len(table)):
+                if k > 0:
+                    jets[k] -= w[k] * jets[0]
+                if k > 2:
+                    a, b = _FACTORS[k]
+                    jets[k] -= w[a] * jets[b] + w[b] * jets[a]
+                jets[k] /= w[0]
+        jets[0] += self._origin[:, None]
+        return jets.swapaxes(1, 2)
 
     def frames(self, uv: Floats) -> Frames:
         """Principal frames at uv (n, 2), with normals along fu × fv. `Frames.convex` turns them inward."""
