@@ -16,18 +16,24 @@ def assembled(congruence: Congruence, plans: list[Plan], nets: list[LNet]) -> LN
     owners = [congruence.owners[plan.index] for plan in plans]
     nets = [_reversed(net) if congruence.is_hollow(region) else net for region, net in zip(regions, nets)]
     is_complete = set(regions) == set(congruence.regions)
-    return LNet(
-        np.concatenate([net.spheres for net in nets]),
-        np.concatenate([net.planes for net in nets]),
-        HalfEdgeMesh.joined([net.faces for net in nets]),
+    return _joined(nets).replaced(
         parts=[Part(owner, net.parts[0].outlines) for owner, net in zip(owners, nets)],
         sphere_part=np.repeat(np.arange(len(nets)), [len(net.spheres) for net in nets]),
         inside=np.concatenate([net.inside for net in nets]),
         surfaces=congruence.surfaces,
         bare=congruence.bare if is_complete else congruence.left_bare_by(regions),
         units=congruence.surfaces[0].units,
-        is_mitred=any(net.is_mitred for net in nets),
     )
+
+
+def _joined(nets: list[LNet]) -> LNet:
+    """A net with the spheres and planes of all."""
+    if len(nets) == 1:
+        return nets[0]
+    spheres = np.concatenate([net.spheres for net in nets])
+    planes = np.concatenate([net.planes for net in nets])
+    faces = HalfEdgeMesh.joined([net.faces for net in nets])
+    return LNet(spheres, planes, faces, is_mitred=any(net.is_mitred for net in nets))
 
 
 def _reversed(net: LNet) -> LNet:

@@ -21,6 +21,9 @@ from ..surface.validation import numbers
 from .check import Faults, contact_points, find_faults
 from .mitres import Mitres, find_mitres, mitred_faults, without_mitres
 
+_FROM_ELEMENTS = ("contacts", "size", "faults", "mitres", "_found_mitres")
+"""The cached properties of a net that depend only on its spheres, planes and faces."""
+
 
 @dataclass(frozen=True, eq=False)
 class Part:
@@ -125,7 +128,11 @@ class LNet(Data):
         """A net like this one, with other values for some of the constructor's arguments."""
         names = ("spheres", "planes", "faces", "parts", "sphere_part", "inside", "surfaces", "bare", "units", "report")
         kept = {key: getattr(self, key) for key in (*names, "is_mitred")}
-        return LNet(**{**kept, "name": self._name, **changes})
+        net = LNet(**{**kept, "name": self._name, **changes})
+        if net.is_mitred == self.is_mitred and not changes.keys() & {"spheres", "planes", "faces"}:
+            # What has been computed from those alone still holds.
+            vars(net).update({key: value for key, value in vars(self).items() if key in _FROM_ELEMENTS})
+        return net
 
     @cached_property
     def contacts(self) -> Floats:

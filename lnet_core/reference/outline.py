@@ -25,7 +25,7 @@ class Outline:
         self._squares = np.maximum(dot(self.segments, self.segments), 1e-300)
         self._outward = unit(cross(frames.normals, self.segments))
         self._normal_weight = normal_weight
-        self._tree = cKDTree(np.hstack([frames.points, normal_weight * frames.normals]))
+        self._tree = cKDTree(np.hstack([frames.points, normal_weight * frames.normals]), balanced_tree=False)
 
     def signed_distances(self, points: Floats, normals: Floats) -> tuple[Floats, Floats]:
         """The distances (n,) of points (n, 3) near the outlines, positive outside, and their gradients (n, 3).

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..arrays import Floats
 from ..failures import Cause, Failure
+from ..net import LNet
 from ..progress import Progress
 from .optimizer import Optimizer
 
@@ -27,8 +28,8 @@ class Folded(Failure):
         self.optimizer = optimizer
 
 
-def optimized(optimizer: Optimizer, progress: Progress) -> tuple[Floats, Floats]:
-    """The spheres (n, 4) and planes (f, 4) of a valid net. Raises `Folded` if the optimizer finds none."""
+def optimized(optimizer: Optimizer, progress: Progress) -> LNet:
+    """A valid net. Raises `Folded` if the optimizer finds none."""
     problem = optimizer.problem
     start = problem.start
     least_steps = _LEAST_LOCAL_STEPS if optimizer.is_local else _LEAST_STEPS
@@ -42,11 +43,11 @@ def optimized(optimizer: Optimizer, progress: Progress) -> tuple[Floats, Floats]
         if not is_last and (step < least_steps or optimizer.has_folds or optimizer.is_drifting):
             continue
         rounded = optimizer.rounded(unrounded_rings)
-        spheres, planes = problem.projection(rounded.spheres, rounded.normals)
-        faults = start.net(spheres, planes).faults
-        has_settled = optimizer.is_as_good(problem.iterate(spheres, planes))
+        net = start.net(*problem.projection(rounded.spheres, rounded.normals))
+        faults = net.faults
+        has_settled = optimizer.is_as_good(problem.iterate(net.spheres, net.planes))
         if faults.none:
-            last_valid = spheres, planes
+            last_valid = net
         else:
             # Rounded radii make the spheres slide, and the slides can reach a thin panel from afar.
             unrounded_rings *= _WIDENING

@@ -77,7 +77,9 @@ def _along_rulings(start: Start, spheres: Floats, has_moulds: bool) -> tuple[Int
     faces = start.faces
     feet = start.feet
     radii = spheres[:, 3]
-    is_single = start.is_rolled & (radii != 0) & (np.abs(feet.k2) < _DEVELOPABLE * np.abs(feet.k1))
+    bends_twice = np.abs(feet.k2) >= _DEVELOPABLE * np.abs(feet.k1)
+    # A parabolic line also bends one way only, but no whole cell beside it does.
+    is_single = faces.vertices_of(~faces.faces_at(bends_twice)) & start.is_rolled & (radii != 0)
     fans = faces.fans[(is_single & (faces.valence == 4))[faces.vertex[faces.fans]]].reshape(-1, 4)
     middle = faces.vertex[fans[:, 0]]
     steps = feet.points[faces.head[fans[:, :2]]] - feet.points[faces.head[fans[:, 2:]]]

@@ -79,11 +79,10 @@ def solve_region(mesh: RegionMesh, method: Method, progress: Progress, resumed: 
         problem = Problem(start, Scales.of(start), mesh.radii, enlargement, method.weights, method.boundary == "cut")
         try:
             if resumed is None:
-                spheres, planes, has_slid = _solved(problem, method, progress)
+                net, has_slid = _solved(problem, method, progress)
             else:
-                spheres, planes = optimized(resumed.optimizer.resumed(problem), progress)
+                net = optimized(resumed.optimizer.resumed(problem), progress)
                 has_slid = True
-            net = start.net(spheres, planes)
             if method.solver == "fast" and method.boundary == "cut" and mesh.plan.region.outlines:
                 net = without_slivers(problem, mesh.radii.reference.outline, net)
             net = regularized(problem, NetSymmetry(mesh.symmetries, start.faces, start.feet.points), net)
@@ -100,30 +99,31 @@ def solve_region(mesh: RegionMesh, method: Method, progress: Progress, resumed: 
     )
     outlines = mesh.plan.region.outlines if method.boundary == "cut" else ()
     is_mitred = net.mitres.seams is not None
-    lnet = LNet(spheres, planes, faces, parts=[Part(None, outlines)], inside=feet.inside, is_mitred=is_mitred)
+    lnet = net.replaced(parts=[Part(None, outlines)], inside=feet.inside, is_mitred=is_mitred)
     return RegionNet(mesh, lnet, feet, has_slid)
 
 
-def _solved(problem: Problem, method: Method, progress: Progress) -> tuple[Floats, Floats, bool]:
-    """The spheres, the planes, and whether they have slid. The optimizer runs only if a first result is flawed."""
+def _solved(problem: Problem, method: Method, progress: Progress) -> tuple[LNet, bool]:
+    """The net, and whether it has slid. The optimizer runs only if a first result is flawed."""
     start = problem.start
 
-    def optimized_from(spheres: Floats, planes: Floats, is_free: Bools | None = None) -> tuple[Floats, Floats, bool]:
-        return *optimized(Optimizer(problem, problem.iterate(spheres, planes), is_free), progress), True
+    def optimized_from(spheres: Floats, planes: Floats, is_free: Bools | None = None) -> tuple[LNet, bool]:
+        return optimized(Optimizer(problem, problem.iterate(spheres, planes), is_free), progress), True
 
     if method.solver == "paper":
-        spheres, planes = solve_paper(start, method.weights, progress)
-        return (spheres, planes, True) if start.net(spheres, planes).faults.none else optimized_from(spheres, planes)
+        net = start.net(*solve_paper(start, method.weights, progress))
+        return (net, True) if net.is_buildable else optimized_from(net.spheres, net.planes)
 
     straddling = straddling_spheres(start)
     # A user's own mesh may be rough, and a user's own weights act only in the optimizer.
     if method.boundary is None or method.weights != Weights():
         return optimized_from(straddling, start.planes)
     spheres, planes = problem.projection(straddling, start.planes[:, :3])
-    faults = start.net(spheres, planes).faults
+    net = start.net(spheres, planes)
+    faults = net.faults
     is_flawed = _flawed_spheres(problem, problem.iterate(spheres, planes), faults)
     if not is_flawed.any():
-        return spheres, planes, False
+        return net, False
     is_free = start.faces.widened(is_flawed, _FREED_RINGS)
     if is_free.mean() >= _LOCAL_SHARE:
         return optimized_from(straddling, start.planes)
