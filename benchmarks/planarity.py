@@ -36,7 +36,7 @@ CLOSENESS = 1e-3
 
 
 def by_lnet(start: Start) -> Floats:
-    return Projection(start, Scales.of(start))(start.spheres, start.planes[:, :3])[0][:, :3]
+    return Projection(start, Scales.of(start))(start.spheres, start.planes[:, :3]).spheres[:, :3]
 
 
 def by_shapeop(points: Floats, quads: Ints, iterations: int) -> Floats:

@@ -42,16 +42,15 @@ class _Remainder(NamedTuple):
 
 
 class Dissection:
-    """The factor of a sparse positive definite matrix (n, n), whose unknowns lie at these places (n, 3).
+    """The factor of a sparse positive definite matrix (n, n), with shifts (n,) added to its diagonal.
 
-    The places decide only how long it takes. Raises `LinAlgError` if the matrix is not positive definite.
+    places: (n, 3) where the unknowns lie, which decides only how long it takes.
+    Raises `LinAlgError` if the matrix is not positive definite.
     """
 
-    def __init__(self, matrix: Any, places: Floats) -> None:
-        if not np.diff(matrix.indptr).all():
-            raise LinAlgError("The matrix is not positive definite.")
+    def __init__(self, matrix: Any, places: Floats, shifts: Floats) -> None:
         self._order, starts = _elimination_order(matrix, places)
-        self._fronts = _fronts(_permuted(matrix, self._order), starts)
+        self._fronts = _fronts(_permuted(matrix, self._order), shifts[self._order], starts)
 
     def solve(self, b: Floats) -> Floats:
         """x (n,) with matrix · x = b (n,)."""
@@ -86,7 +85,10 @@ def _elimination_order(matrix: Any, places: Floats) -> tuple[Ints, Ints]:
     """The unknowns (n,) front after front, and where each front starts (fronts + 1,)."""
     pieces = _pieces(places)
     # An unknown belongs to the first cut across which it has a neighbour in a piece with a higher number.
-    furthest = np.maximum(pieces, np.maximum.reduceat(pieces.take(matrix.indices), matrix.indptr[:-1]))
+    is_coupled = np.diff(matrix.indptr) > 0
+    furthest = pieces.copy()
+    furthest[is_coupled] = np.maximum.reduceat(pieces.take(matrix.indices), matrix.indptr[:-1][is_coupled])
+    furthest = np.maximum(furthest, pieces)
     levels = np.frexp(pieces ^ furthest)[1]
     last_pieces = pieces | (2**levels - 1)
     fronts = last_pieces * (levels.max() + 1) + levels
@@ -102,13 +104,14 @@ def _permuted(matrix: Any, order: Ints) -> Any:
     return csr_matrix((rows.data, place.take(rows.indices), rows.indptr), matrix.shape)
 
 
-def _fronts(matrix: Any, starts: Ints) -> list[_Front]:
+def _fronts(matrix: Any, shifts: Floats, starts: Ints) -> list[_Front]:
     """Eliminates each front's own unknowns, and hands the remainder to the first front that it concerns."""
     remainders: list[list[_Remainder]] = [[] for _ in starts]
     fronts = []
     for number, (first, end) in enumerate(zip(starts[:-1].tolist(), starts[1:].tolist())):
         columns, (later, block) = _assembled(matrix, first, end, remainders[number])
         remainders[number] = []
+        columns[np.diag_indices(end - first)] += shifts[first:end]
         diagonal, failure = lapack.dpotrf(columns[: end - first], lower=True, clean=False)
         if failure:
             raise LinAlgError("The matrix is not positive definite.")

@@ -46,8 +46,8 @@ def factorize(matrix: Any, places: Floats | None = None, shifts: Floats | None =
     is_costly = places is not None and len(order) * width**2 > _COSTLY_BAND
     is_dense = width <= min(_WIDTH_PER_ENTRY * matrix.nnz, _LARGEST_BAND) / max(len(order), 1)
     if is_costly or (width > _NARROW_BAND and not (is_dense and _blas())):
-        shifted = matrix if shifts is None else matrix + diags(shifts, format="csr")
-        return _lu_solver(shifted) if places is None else _dissected_solver(shifted, places)
+        shifts = np.zeros(len(order)) if shifts is None else shifts
+        return _lu_solver(matrix + diags(shifts)) if places is None else _dissected_solver(matrix, places, shifts)
     lower = np.flatnonzero(offsets >= 0)
     band = np.zeros((len(order), width), matrix.dtype)
     np.put(band, columns.take(lower) * width + offsets.take(lower), matrix.data.take(lower))
@@ -115,9 +115,9 @@ def _blas() -> Any:
         return None
 
 
-def _dissected_solver(matrix: Any, places: Floats) -> Callable[[Floats], Floats]:
+def _dissected_solver(matrix: Any, places: Floats, shifts: Floats) -> Callable[[Floats], Floats]:
     with _one_thread():
-        factor = Dissection(matrix, places)
+        factor = Dissection(matrix, places, shifts)
 
     def solve(b: Floats) -> Floats:
         with _one_thread():

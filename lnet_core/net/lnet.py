@@ -131,7 +131,8 @@ class LNet(Data):
         net = LNet(**{**kept, "name": self._name, **changes})
         if net.is_mitred == self.is_mitred and not changes.keys() & {"spheres", "planes", "faces"}:
             # What has been computed from those alone still holds.
-            vars(net).update({key: value for key, value in vars(self).items() if key in _FROM_ELEMENTS})
+            for key in vars(self).keys() & _FROM_ELEMENTS:
+                setattr(net, key, getattr(self, key))
         return net
 
     @cached_property

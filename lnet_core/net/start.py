@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Callable
 
 import numpy as np
@@ -38,7 +39,12 @@ class Start:
     is_fixed: Bools | bool = False
     """(n,) the spheres at a crease, whose rows meet those of another skin. They do not slide along it either."""
 
-    @property
+    @cached_property
+    def origin(self) -> Floats:
+        """(3,) a point amid the net. The solvers measure from it, or a site model would lose its digits."""
+        return self.feet.points.mean(axis=0)
+
+    @cached_property
     def visibility(self) -> Floats:
         """(n,) a weight for each sphere. Past the outline the surface is a guess, and little is left of the panels."""
         return np.select([self.inside, self.faces.widened(self.inside, 1)], [1.0, 0.7], 0.5)

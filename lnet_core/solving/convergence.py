@@ -43,7 +43,7 @@ def optimized(optimizer: Optimizer, progress: Progress) -> LNet:
         if not is_last and (step < least_steps or optimizer.has_folds or optimizer.is_drifting):
             continue
         rounded = optimizer.rounded(unrounded_rings)
-        net = start.net(*problem.projection(rounded.spheres, rounded.normals))
+        net = problem.projection(rounded.spheres, rounded.normals)
         faults = net.faults
         has_settled = optimizer.is_as_good(problem.iterate(net.spheres, net.planes))
         if faults.none:

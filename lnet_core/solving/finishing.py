@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy.linalg import LinAlgError
 
 from ..arrays import Floats
 from ..net import LNet
@@ -47,8 +48,9 @@ def without_slivers(problem: Problem, outline: Outline, net: LNet) -> LNet:
     for _ in range(_SLIVER_ROUNDS):
         if not fewest or not len(pins):
             break
-        moved = _projected(problem, latest.spheres, latest.planes[:, :3], pins=pins)
-        if moved is None:
+        try:
+            moved = problem.projection.pinned(latest, pins)
+        except LinAlgError:
             break
         is_marred = moved.faults.spheres(faces) | ((kinks(moved) - own_kinks > _GREATEST_KINK) & is_seen)
         if is_marred.any():
@@ -62,8 +64,8 @@ def without_slivers(problem: Problem, outline: Outline, net: LNet) -> LNet:
             fewest = len(left)
 
     for each in reversed(improvements):
-        closed = _projected(problem, each.spheres, each.planes[:, :3])
-        if closed is not None and closed.is_buildable:
+        closed = _valid_projection(problem, each.spheres, each.planes[:, :3])
+        if closed is not None:
             return closed
     return net
 
@@ -75,24 +77,25 @@ def regularized(problem: Problem, symmetry: NetSymmetry, net: LNet) -> LNet:
         spheres, normals = symmetry.averaged(net.spheres, net.planes[:, :3])
         has_moulds = problem.home.has_moulds
         rows = straight_rows(problem.start, problem.scales, spheres, has_moulds) if may_straighten else None
-        moved = None if rows is None else _projected(problem, rows.spheres, normals, rows=rows)
-        if moved is None or not moved.is_buildable:
+        moved = None if rows is None else _valid_projection(problem, rows.spheres, normals, rows)
+        if moved is None:
             # Rows beside a parabolic line look straight, but may fold if they are made so.
             may_straighten = False
             if np.abs(spheres - net.spheres).max() < _ROUNDING * problem.scales.cell_sizes.min():
                 break
-            moved = _projected(problem, spheres, normals)
-        if moved is None or not moved.is_buildable:
+            moved = _valid_projection(problem, spheres, normals)
+        if moved is None:
             break
         net = moved
     return net
 
 
-def _projected(
-    problem: Problem, spheres: Floats, normals: Floats, rows: StraightRows | None = None, pins: Pins | None = None
+def _valid_projection(
+    problem: Problem, spheres: Floats, normals: Floats, rows: StraightRows | None = None
 ) -> LNet | None:
-    """None if the conditions contradict each other."""
+    """None if it has a fold, or if the conditions contradict each other."""
     try:
-        return problem.start.net(*problem.projection(spheres, normals, rows, pins))
-    except np.linalg.LinAlgError:
+        net = problem.projection(spheres, normals, rows)
+    except LinAlgError:
         return None
+    return net if net.is_buildable else None

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import vstack
 
 from ..arrays import Bools, Floats
-from ..linalg import factorize, stencils
+from ..linalg import factorize
 from .barrier import Barrier
 from .iterate import Iterate
 from .problem import Problem
@@ -71,6 +71,7 @@ class Optimizer:
         self._barrier = Barrier(problem.inequalities)
         self._damping = problem.least_damping
         self._local_damping = np.zeros(len(at.radii))
+        self._was_shortened = False
         self._fairness_costs: list[float] = []
         self._fold_counts: list[int] = []
         self._update()
@@ -90,6 +91,7 @@ class Optimizer:
         self._window = self._next_window()
         step, correction, lengths = self._gauss_newton_step()
         share = self._line_search(step, correction, lengths.max())
+        self._was_shortened = share < 1
         self._adapt_damping(share, lengths)
         # The multipliers can be estimated only near the minimum, which a much shortened step has not reached.
         if share >= 0.25:
@@ -187,16 +189,15 @@ class Optimizer:
         window = self._window
         at = self.at
         free = window.unknowns
-        matrix, gradient, own_rows, residuals = window.linearized(at)
+        matrix, gradient, own_rows, residuals = window.linearized(at, self._was_shortened)
         gaps = self._gap_residuals(at)
         gap_rows = self._penalty * window.contact.jacobian(at)
         barrier_rows, barrier_residuals = self._barrier.linearized(window.inequalities, at)
-        masses = self.problem.masses(self._damping + self._local_damping)[free]
-        damping_rows = stencils(free, np.sqrt(masses), at.unknowns)
-        rows = vstack([own_rows, gap_rows, barrier_rows, damping_rows], format="csr")[:, free]
+        rows = vstack([own_rows, gap_rows, barrier_rows], format="csr")[:, free]
         transposed = rows.T.tocsr()
-        gradient += transposed @ np.concatenate([residuals, gaps, barrier_residuals, np.zeros(len(free))])
-        solve = factorize(matrix + transposed @ rows, self.problem.home.places[free])
+        gradient += transposed @ np.concatenate([residuals, gaps, barrier_residuals])
+        masses = self.problem.masses(self._damping + self._local_damping)
+        solve = factorize(matrix + transposed @ rows, self.problem.home.places[free], masses[free])
 
         step, correction = np.zeros((2, at.unknowns))
         step[free] = -solve(gradient)

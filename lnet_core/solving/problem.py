@@ -40,7 +40,6 @@ class Problem:
         self.field = field
         self.enlargement = enlargement
         self._factors = Factors.of(weights)
-        self._origin = start.feet.points.mean(axis=0)
         self.home = self.iterate(start.spheres, start.planes)
         self.least_damping = _LEAST_DAMPING * self._factors.damping**2
 
@@ -66,9 +65,10 @@ class Problem:
 
     def iterate(self, spheres: Floats, planes: Floats) -> Iterate:
         """Of spheres (n, 4) and planes (f, 4)."""
-        centres = spheres[:, :3] - self._origin
+        start = self.start
+        centres = spheres[:, :3] - start.origin
         normals = np.ascontiguousarray(planes[:, :3])
-        return Iterate(self.start.faces, centres, spheres[:, 3], normals, not self.field.is_continuous, self._origin)
+        return Iterate(start.faces, centres, spheres[:, 3], normals, not self.field.is_continuous, start.origin)
 
     def covers(self, at: Iterate, least: float) -> bool:
         """Whether all margins of `Coverage` are at least this."""

@@ -17,6 +17,7 @@ from scipy.sparse import hstack, identity, kron, vstack
 from ..arrays import Floats, Ints, cross, diagonal, dot, norm, ramps, unit
 from ..halfedge import HalfEdgeMesh
 from ..linalg import factorize, stencils
+from ..net import LNet
 from ..net.start import Start
 from .developables import StraightRows
 from .scales import Scales
@@ -26,6 +27,10 @@ _STEPS = 10
 """Newton's method needs four or five. After these it will not converge."""
 _PINNED_STEPS = 2
 """They meet the pins and close the contact to a hundredth of the move, which is enough to judge the slivers."""
+_EXACT = 1e-15
+"""Of the size: the error of contact that rounding leaves on a well-shaped net."""
+_NEARLY_EXACT = 1e-13
+"""Thin panels may leave this much. An error below it that no longer falls comes from rounding."""
 _SAME_JACOBIAN = 1e-4
 """A step that has shrunk the error by so much has hardly changed the Jacobian, which then serves once more."""
 _LIFT = 0.25
@@ -39,65 +44,53 @@ _UNSEEN_LIFT = 4.0
 
 
 class Projection:
-    """Onto the nets in contact that have the faces of a start."""
+    """Onto the nets in contact that have the faces of a start. Raises `LinAlgError` if a net collapses."""
 
     def __init__(self, start: Start, scales: Scales) -> None:
         self._start = start
         self._scales = scales
-        self._origin = start.feet.points.mean(axis=0)
         self._size = diagonal(start.feet.points)
         self._quads = _quads(start.faces)
         self._moves = _unit_moves(start, scales, _LIFT)
 
     def __call__(
-        self, spheres: Floats, normals: Floats, rows: StraightRows | None = None, pins: Pins | None = None
-    ) -> tuple[Floats, Floats]:
-        """The spheres (n, 4) and planes (f, 4) in contact that are nearest to these spheres and normals (f, 3).
+        self, spheres: Floats, normals: Floats, rows: StraightRows | None = None, may_give_up: bool = False
+    ) -> LNet:
+        """The net in contact that is nearest to these spheres (n, 4) and normals (f, 3).
 
         rows: those that are straight already, and must stay so.
-        pins: contact points that shall move too. Contact is then only close, and needs a projection without them.
+        may_give_up: whether to stop after a step that fails to halve the error. A panel is then about to fold.
         """
-        faces = self._start.faces
-        centres = spheres[:, :3] - self._origin
-        radii = spheres[:, 3]
-        normals = _fitted(faces, centres, radii, _fitted(faces, centres, radii, normals))
-        if pins is None:
-            centres, normals = self._closed(centres, radii, normals, rows)
-        else:
-            pins = replace(pins, levels=pins.levels - pins.directions @ self._origin)
-            centres, normals = self._pinned(centres, radii, normals, pins)
-        offsets = faces.means(radii) - dot(normals, faces.means(centres) + self._origin)
-        return np.column_stack([centres + self._origin, radii]), np.column_stack([normals, offsets])
-
-    def _closed(
-        self, centres: Floats, radii: Floats, normals: Floats, rows: StraightRows | None
-    ) -> tuple[Floats, Floats]:
-        """The centres and normals after Newton's method."""
         faces = self._start.faces
         quads = self._quads
         moves = self._moves
         if rows is not None:
             quads = quads[:, ~rows.is_repeated[faces.face[quads[0]]]]
             moves = kron(rows.interpolation, identity(3), "csr") @ moves
+        centres, radii, normals = self._unknowns(spheres, normals)
         error = np.inf
         for step in range(_STEPS):
             conditions = _Conditions(faces, quads, centres, radii, normals)
             previous = error
             error = np.abs(conditions.residuals).max(initial=0) / self._size
-            has_converged = error < 1e-15 or previous / 4 < error < 1e-13
-            if (step > 1 and has_converged) or not error < 1:
+            has_converged = error < _EXACT or previous / 4 < error < _NEARLY_EXACT
+            has_stalled = may_give_up and error > previous / 2
+            # The normals take two steps to follow, even if the centres need none.
+            if (step > 1 and (has_converged or has_stalled)) or not error < 1:
                 break
             if not has_converged:
-                if step == 0 or error > _SAME_JACOBIAN * previous or previous < 1e-13:
+                if step == 0 or error > _SAME_JACOBIAN * previous or previous < _NEARLY_EXACT:
                     least_change = _least_change(conditions.jacobian(), moves)
                 centres = centres + least_change(conditions.residuals)
             normals = _fitted(faces, centres, radii, normals)
-        return centres, normals
+        return self._net(centres, radii, normals)
 
-    def _pinned(self, centres: Floats, radii: Floats, normals: Floats, pins: Pins) -> tuple[Floats, Floats]:
-        """The centres and normals after a few steps with one Jacobian."""
+    def pinned(self, net: LNet, pins: Pins) -> LNet:
+        """The nearest net whose contact points meet the pins. It is only nearly in contact, and needs a projection."""
         faces = self._start.faces
+        pins = replace(pins, levels=pins.levels - pins.directions @ self._start.origin)
         moves = hstack([self._pinned_moves, pins.bumps(self._pinned_moves)], format="csr")
+        centres, radii, normals = self._unknowns(net.spheres, net.planes[:, :3])
         for step in range(_PINNED_STEPS):
             conditions = _Conditions(faces, self._quads, centres, radii, normals)
             if step == 0:
@@ -105,7 +98,20 @@ class Projection:
                 least_change = _least_change(jacobian, moves)
             centres = centres + least_change(np.append(conditions.residuals, pins.misses(centres, radii, normals)))
             normals = _fitted(faces, centres, radii, normals)
-        return centres, normals
+        return self._net(centres, radii, normals)
+
+    def _unknowns(self, spheres: Floats, normals: Floats) -> tuple[Floats, Floats, Floats]:
+        """The centres (n, 3) from the start's origin, the radii (n,), and the normals (f, 3) fitted to them."""
+        centres = spheres[:, :3] - self._start.origin
+        radii = spheres[:, 3]
+        for _ in range(2):
+            normals = _fitted(self._start.faces, centres, radii, normals)
+        return centres, radii, normals
+
+    def _net(self, centres: Floats, radii: Floats, normals: Floats) -> LNet:
+        start = self._start
+        offsets = start.faces.means(radii) - dot(normals, start.faces.means(centres) + start.origin)
+        return start.net(np.column_stack([centres + start.origin, radii]), np.column_stack([normals, offsets]))
 
     @cached_property
     def _pinned_moves(self) -> Any:

@@ -118,10 +118,9 @@ def _solved(problem: Problem, method: Method, progress: Progress) -> tuple[LNet,
     # A user's own mesh may be rough, and a user's own weights act only in the optimizer.
     if method.boundary is None or method.weights != Weights():
         return optimized_from(straddling, start.planes)
-    spheres, planes = problem.projection(straddling, start.planes[:, :3])
-    net = start.net(spheres, planes)
+    net = problem.projection(straddling, start.planes[:, :3], may_give_up=True)
     faults = net.faults
-    is_flawed = _flawed_spheres(problem, problem.iterate(spheres, planes), faults)
+    is_flawed = _flawed_spheres(problem, problem.iterate(net.spheres, net.planes), faults)
     if not is_flawed.any():
         return net, False
     is_free = start.faces.widened(is_flawed, _FREED_RINGS)
@@ -129,8 +128,8 @@ def _solved(problem: Problem, method: Method, progress: Progress) -> tuple[LNet,
         return optimized_from(straddling, start.planes)
     # A gap is closed in a step or two, but a fold takes many to open. So folded places start afresh.
     is_folded = start.faces.widened(faults.spheres(start.faces), 1)
-    spheres = np.where(is_folded[:, None], straddling, spheres)
-    planes = np.where(start.faces.faces_at(is_folded)[:, None], start.planes, planes)
+    spheres = np.where(is_folded[:, None], straddling, net.spheres)
+    planes = np.where(start.faces.faces_at(is_folded)[:, None], start.planes, net.planes)
     return optimized_from(spheres, planes, is_free)
 
 

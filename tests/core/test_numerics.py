@@ -41,7 +41,8 @@ def problem(request):
     mesh = remesh(direction_field(attach_spheres(surface, saddles=saddles)), spheres).region_meshes[0]
     start = start_on(mesh)
     problem = Problem(start, Scales.of(start), mesh.radii, np.ones(len(start.spheres)), Weights(), is_cut=True)
-    at = problem.iterate(*problem.projection(start.spheres, start.planes[:, :3]))
+    net = problem.projection(start.spheres, start.planes[:, :3])
+    at = problem.iterate(net.spheres, net.planes)
     return problem, at, 1e-7 * np.random.default_rng(0).normal(size=at.unknowns)
 
 
@@ -90,7 +91,8 @@ def test_a_window_holds_all_that_its_spheres_can_change(problem, seed):
     assert len(window.contact) < len(whole.contact) / 2
 
     kept = np.isin(whole.unknowns, window.unknowns)
-    (matrix, gradient, *_), (whole_matrix, whole_gradient, *_) = window.linearized(at), whole.linearized(at)
+    matrix, gradient, *_ = window.linearized(at)
+    whole_matrix, whole_gradient, *_ = whole.linearized(at)
     assert_allclose(matrix.toarray(), whole_matrix[kept][:, kept].toarray(), atol=1e-7)
     assert_allclose(gradient, whole_gradient[kept], atol=1e-7)
 
@@ -168,12 +170,13 @@ def test_a_dissection_solves_its_system_wherever_the_unknowns_lie(count, arrange
         matrix, places = sparse.block_diag([matrix, matrix], "csr"), np.r_[places, places + 100]
     places = {"shuffled": random.permutation(places), "in one point": 0 * places}.get(arrangement, places)
     x = random.normal(size=len(places))
-    assert_allclose(Dissection(matrix, places).solve(matrix @ x), x, atol=1e-10)
+    shifts = random.uniform(size=len(places))
+    assert_allclose(Dissection(matrix, places, shifts).solve(matrix @ x + shifts * x), x, atol=1e-10)
 
 
 def test_a_dissection_keeps_far_fewer_numbers_than_a_band():
     matrix, places = grid_system(80, 0)
-    fronts = Dissection(matrix, places)._fronts
+    fronts = Dissection(matrix, places, np.zeros(len(places)))._fronts
     band_width = 3 * 2 * 80
     assert sum(front.diagonal.size / 2 + front.below.size for front in fronts) < 0.6 * band_width * len(places)
 
@@ -183,7 +186,7 @@ def test_a_dissection_refuses_a_matrix_that_is_not_positive_definite(entry):
     matrix, places = grid_system(14, 0)
     spoiled = sparse.block_diag([matrix, sparse.csr_matrix([[entry]])], "csr")
     with pytest.raises(LinAlgError):
-        Dissection(spoiled, np.r_[places, places[:1]])
+        Dissection(spoiled, np.r_[places, places[:1]], np.zeros(len(places) + 1))
 
 
 @pytest.mark.parametrize("costly", [0, np.inf], ids=["dissected", "not dissected"])
@@ -266,7 +269,8 @@ def test_no_radius_is_rounded_beside_a_thin_panel(monkeypatch):
 def test_the_optimizer_ends_once_contact_is_closed_whatever_the_projection_costs():
     problem = problem_on(exact.dome(3, 2.5, 2), 100)[0]
     start = problem.start
-    at = problem.iterate(*problem.projection(start.spheres, start.planes[:, :3]))
+    net = problem.projection(start.spheres, start.planes[:, :3])
+    at = problem.iterate(net.spheres, net.planes)
     costly = at.with_radii(0.97 * at.radii)
     assert Optimizer(problem, at).is_as_good(costly)
     assert not Optimizer(problem, problem.home).is_as_good(costly)

@@ -48,11 +48,20 @@ def _worth_flipping(mesh: Triangulation, halves: Ints, points: Floats, normals: 
 
 
 def _flipped(mesh: Triangulation, halves: Ints) -> Triangulation:
-    twins = mesh.twin[halves]
+    """With these inner half-edges flipped. No two of them may lie on one triangle."""
+    both = np.append(halves, mesh.twin[halves])
+    twins = mesh.twin[both]
     corners = mesh.corners.copy()
-    corners[halves // 3] = np.stack([mesh.tail[halves], mesh.apex[twins], mesh.apex[halves]], axis=1)
-    corners[twins // 3] = np.stack([mesh.head[halves], mesh.apex[halves], mesh.apex[twins]], axis=1)
-    return Triangulation(corners, mesh.successor)
+    corners[both // 3] = np.stack([mesh.tail[both], mesh.apex[twins], mesh.apex[both]], axis=1)
+    # Each new triangle has the side that followed the twin, then the new edge, and then the side that came before.
+    firsts = both - both % 3
+    renumbered = np.append(np.arange(len(mesh.twin)), -1)
+    renumbered[twins - twins % 3 + (twins + 1) % 3] = firsts
+    renumbered[both] = firsts + 1
+    renumbered[firsts + (both + 2) % 3] = firsts + 2
+    twin = np.empty_like(mesh.twin)
+    twin[renumbered[:-1]] = renumbered[mesh.twin]
+    return Triangulation(corners, mesh.successor, twin)
 
 
 def _angle(first: Floats, second: Floats, up: Floats) -> Floats:

@@ -7,7 +7,8 @@ cylinder are one and the same quadric. Jets can then be compared and blended in 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -35,6 +36,10 @@ class Jets:
     @classmethod
     def flat(cls, points: Floats, normals: Floats) -> Jets:
         return cls(points, normals, tangent_bases(normals), np.zeros((len(points), 2, 2)))
+
+    @classmethod
+    def joined(cls, parts: Sequence[Jets]) -> Jets:
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
 
     def __len__(self) -> int:
         return len(self.points)

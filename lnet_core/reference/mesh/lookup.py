@@ -1,4 +1,4 @@
-"""Closest points on a jet surface, from a tree of seeds that are spread over it."""
+"""Closest points on a jet surface, from a tree of seeds: its vertices, and more where these are far apart."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from scipy.spatial import cKDTree
 
 from ...arrays import Bools, Floats, Ints, dot, norm, ramps, rows_of
 from ...surface import Frames
+from .jets import Jets
 from .surface import JetSurface, blend
 
 _RIVALS = 12
@@ -23,7 +24,9 @@ class Lookup:
     def __init__(self, surface: JetSurface, origin: Floats) -> None:
         self._origin = origin
         self._surface = surface
-        self._seeds, self._triangles = surface.feet(*_scattered(surface))
+        between, triangles = surface.feet(*_scattered(surface))
+        self._seeds = Jets.joined([surface.jets, between])
+        self._triangles = np.append(surface.mesh.triangle_at, triangles)
         self._tree = cKDTree(self._seeds.points, balanced_tree=False)
         self._is_contested = self._contested()
 
@@ -61,13 +64,14 @@ class Lookup:
 
 
 def _scattered(surface: JetSurface) -> tuple[Floats, Ints]:
-    """Points (n, 3) on the flat triangles, at least one on each and more on long ones, and their triangles (n,)."""
+    """Points (n, 3) on the flat triangles, as many as their size or length needs, and their triangles (n,)."""
     corners = surface.jets.points[surface.mesh.corners]
     areas = norm(surface.mesh.area_vectors(surface.jets.points))
     spacing = np.sqrt(areas.sum()) / _SEEDS_ACROSS
     longest = norm(corners - np.roll(corners, 1, axis=1)).max(axis=1)
-    counts = np.maximum(np.maximum(areas / spacing**2, longest / spacing / 2), 1)
-    triangles, numbers = ramps(np.round(counts).astype(np.int64))
+    # Its corners stand for one seed of each triangle.
+    counts = np.maximum(np.maximum(areas / spacing**2, longest / spacing / 2) - 1, 0)
+    triangles, numbers = ramps(counts.astype(np.int64))
     shares = (1 / 3 + numbers[:, None] / _PLASTIC ** np.array([1, 2])) % 1
     shares = np.where(shares.sum(axis=1, keepdims=True) > 1, 1 - shares, shares)
     return blend(np.column_stack([shares, 1 - shares.sum(axis=1)]), corners[triangles]), triangles

@@ -21,6 +21,8 @@ class Triangulation:
     """(triangles, 3) vertices, counter-clockwise as seen from the front."""
     successor: Ints
     """(vertices,) the next vertex along the border, or −1 for an inner vertex."""
+    known_twin: Ints | None = None
+    """`twin`, if it need not be searched for."""
 
     @classmethod
     def from_faces(cls, faces: HalfEdgeMesh, corners: Ints) -> Triangulation:
@@ -51,7 +53,7 @@ class Triangulation:
     @cached_property
     def twin(self) -> Ints:
         """(half-edges,) the opposite half-edge, or −1 on the border."""
-        return twins(self.tail, self.head, self.vertex_count)
+        return twins(self.tail, self.head, self.vertex_count) if self.known_twin is None else self.known_twin
 
     @cached_property
     def edge_halves(self) -> Ints:
@@ -158,8 +160,9 @@ class Triangulation:
     def are_new(self, first: Ints, second: Ints) -> Bools:
         """Whether each of these edges is neither in the mesh nor earlier in the list."""
         keys, earliest = np.unique(self._edge_keys(first, second), return_index=True)
-        present = np.sort(self._edge_keys(*self.edges))
-        found = present[np.minimum(np.searchsorted(present, keys), len(present) - 1)]
+        is_end = np.bincount(np.append(first, second), minlength=self.vertex_count) > 0
+        halves = np.flatnonzero(is_end[self.tail] & is_end[self.head])
+        present = np.sort(np.append(self._edge_keys(self.tail[halves], self.head[halves]), self.vertex_count**2))
         are_new = np.zeros(len(first), bool)
-        are_new[earliest] = found != keys
+        are_new[earliest] = present[np.searchsorted(present, keys)] != keys
         return are_new
