@@ -23,7 +23,7 @@ _LARGEST_BAND = 4e7
 """Numbers in memory."""
 _COSTLY_BAND = 5e8
 """Operations. Beyond this, nested dissection saves more than its bookkeeping costs."""
-_RESIDUAL_SHARE = 0.02
+_RESIDUAL_SHARE = 0.05
 """Of the first residual, at which conjugate gradients end. The callers' next step makes up for what is left."""
 _MOST_GRADIENT_STEPS = 60
 """A few such solutions cost as much as a factorization."""

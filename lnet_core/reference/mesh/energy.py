@@ -1,8 +1,10 @@
-"""The least-squares terms that shape a jet surface, each as residuals with their sparse Jacobian.
+"""The least-squares terms that shape a jet surface, each as residuals with their derivatives.
 
 Along each edge, the jets at its ends define a quintic. The variation of curvature is the squared third derivative of
 these quintics, with that of the slope across the edge and the change of the curvature across it. It is zero on
 planes, spheres and cylinders, so it neither shrinks a dome nor flattens a border.
+
+The edges run along the last axis of each array, since numpy is far quicker along them than along three coordinates.
 """
 
 from __future__ import annotations
@@ -11,15 +13,15 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.sparse import bsr_matrix
 
 from ...arrays import Floats, Ints, dot
 from ...linalg import stencils
-from .jets import FREEDOMS, outer
+from .derivatives import JetDerivatives
+from .jets import FREEDOMS
 from .surface import JetSurface
 
 QUINTIC_WEIGHTS = np.sqrt([720, 12, 12, 1, 2, 1])
-"""Of an edge's six residuals, so that their squares sum to the integral of the squared third derivative."""
+"""Of an edge's first six residuals, so that their squares sum to the integral of the squared third derivative."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,77 +45,96 @@ class Samples:
         return surface.implicit(self.points, self.triangles, self.weights)[0]
 
 
-def variation_residuals(surface: JetSurface, trends: Floats) -> Floats:
-    """(edges, 6)
+class _Edges:
+    """The vectors (3, m) and matrices (3, 3, m) on a surface's edges: the means of both ends, and their changes."""
+
+    def __init__(self, surface: JetSurface) -> None:
+        jets = surface.jets
+        self.normals, self.turns = _mean_and_change(surface, jets.normals)
+        self.hessians, self.changes = _mean_and_change(surface, jets.hessians)
+        chords = _mean_and_change(surface, jets.points)[1]
+        self.lengths = np.sqrt(_dot(chords, chords))
+        self.along = _unit(chords)
+        self.across = _unit(np.cross(self.normals, chords, axis=0))
+
+
+def edge_residuals(surface: JetSurface, trends: Floats) -> Floats:
+    """(8, edges): six of the variation, and two of the tension.
 
     The first three are the errors of the corrected trapezoidal rule for F, and of the plain rule for the slopes along
-    and across the edge. The others are the changes of the shape operator's entries, less their trends (edges, 3, 3).
+    and across the edge. The next are the changes of the shape operator's entries, less their trends (3, 3, edges).
+    The last two are the slopes of the surface against the edge, at its tail and at its head.
     """
-    chords, axes = surface.edge_axes
-    normals, turns = _mean_and_change(surface, surface.jets.normals)
-    hessians, changes = _mean_and_change(surface, surface.jets.hessians)
-    heights = dot(chords, normals - dot(changes, chords[:, None]) / 12)
-    slopes = dot(axes, (turns - dot(hessians, chords[:, None]))[:, None])
-    along, across = (axes @ (changes - trends)).swapaxes(0, 1)
-    bends = dot(along, axes[:, 0]), dot(along, axes[:, 1]), dot(across, axes[:, 1])
-    return np.column_stack([heights, slopes, *bends])
+    edges = _Edges(surface)
+    lengths = edges.lengths
+    along = edges.along
+    across = edges.across
+    rise = _dot(edges.normals, along)
+    turn = _dot(edges.turns, along)
+    height = lengths * rise - lengths**2 / 12 * _dot(_dot(edges.changes, along), along)
+    slopes = edges.turns - lengths * _dot(edges.hessians, along)
+    changes = edges.changes - trends
+    on_along = _dot(changes, along)
+    bends = _dot(on_along, along), _dot(on_along, across), _dot(_dot(changes, across), across)
+    return np.array([height, _dot(slopes, along), _dot(slopes, across), *bends, rise - turn / 2, rise + turn / 2])
 
 
-def variation_jacobian(surface: JetSurface, variations: Floats) -> Any:
-    """Of `variation_residuals`. variations: (vertices, 15, k) as in `Jets`."""
-    chords, axes = surface.edge_axes
-    normals, _ = _mean_and_change(surface, surface.jets.normals)
-    hessians, changes = _mean_and_change(surface, surface.jets.hessians)
+def edge_derivatives(surface: JetSurface) -> Floats:
+    """(2, 8, freedoms, edges) of `edge_residuals`, by the jets at the tails and by those at the heads."""
+    edges = _Edges(surface)
+    lengths = edges.lengths
+    # The gradients of the first three residuals by the chord.
+    by_chord = [edges.normals - lengths / 6 * _dot(edges.changes, edges.along)]
+    by_chord += [-_dot(edges.hessians, axis) for axis in (edges.along, edges.across)]
 
-    # Each residual is linear in the ends' points, normals and Hessians. These are its slopes by those of the head.
-    slopes = np.zeros((len(chords), 6, 15))
-    slopes[:, 0, :3] = normals - dot(changes, chords[:, None]) / 6
-    slopes[:, 0, 3:6] = chords / 2
-    slopes[:, 0, 6:] = -outer(chords, chords).reshape(-1, 9) / 12
-    slopes[:, 1:3, :3] = -axes @ hessians
-    slopes[:, 1:3, 3:6] = axes
-    slopes[:, 1:3, 6:] = -outer(axes, chords[:, None]).reshape(-1, 2, 9) / 2
-    slopes[:, 3:, 6:] = outer(axes[:, [0, 0, 1]], axes[:, [0, 1, 1]]).reshape(-1, 3, 9)
-    tails, heads = surface.mesh.edges
-    by_heads = slopes @ variations.take(heads, axis=0)
-    # By the tail's they are the opposite, but for what depends on the sum of both ends.
-    slopes[:, 0, 3:6] *= -1
-    slopes[:, 1:3, 6:] *= -1
-    blocks = np.stack([-(slopes @ variations.take(tails, axis=0)), by_heads], axis=1)
-    width = variations.shape[2]
-    layout = (blocks.reshape(-1, 6, width), surface.mesh.edges.T.ravel(), 2 * np.arange(len(chords) + 1))
-    return bsr_matrix(layout, (6 * len(chords), width * len(surface.jets)))
-
-
-def tension_residuals(surface: JetSurface) -> Floats:
-    """(2, edges) the slopes of the surface against each edge at both its ends."""
-    return dot(surface.edge_axes[1][:, 0], surface.jets.normals.take(surface.mesh.edges, axis=0))
+    derivatives = np.zeros((2, 8, FREEDOMS, len(lengths)))
+    for end, (rows, sign) in enumerate(zip(derivatives, (-1, 1))):
+        jets = JetDerivatives(surface.jets, surface.mesh.edges[end])
+        along = jets.local(edges.along)
+        across = jets.local(edges.across)
+        bend = jets.of_hessian(along, along)
+        twist = jets.of_hessian(along, across)
+        rise = jets.of_normal(along)
+        rows[0] = lengths / 2 * rise - sign * lengths**2 / 12 * bend
+        rows[1] = sign * rise - lengths / 2 * bend
+        rows[2] = sign * jets.of_normal(across) - lengths / 2 * twist
+        rows[3] = sign * bend
+        rows[4] = sign * twist
+        rows[5] = sign * jets.of_hessian(across, across)
+        rows[6 + end] = rise
+        rows[:3] += [jets.of_point(sign * jets.local(gradients)) for gradients in by_chord]
+    return derivatives
 
 
-def tension_jacobian(surface: JetSurface, variations: Floats) -> Any:
-    """Of `tension_residuals`."""
-    chords = np.tile(surface.edge_axes[1][:, 0], (2, 1))
-    ends = surface.mesh.edges.ravel()
-    width = variations.shape[2]
-    entries = np.einsum("ni,nif->nf", chords, variations[ends, 3:6])
-    return stencils(width * ends[:, None] + np.arange(width), entries, width * len(surface.jets))
-
-
-def sample_jacobian(surface: JetSurface, variations: Floats, samples: Samples) -> Any:
-    """Of `Samples.heights`."""
-    jets = surface.jets
+def sample_jacobian(surface: JetSurface, samples: Samples) -> Any:
+    """Sparse (n, freedoms of all jets): of `Samples.heights`."""
     corners = surface.mesh.corners[samples.triangles]
-    offsets = samples.points[:, None] - jets.points[corners]
-    squares = outer(offsets, offsets).reshape(-1, 3, 9)
-    by_hessian = squares / 3 + samples.weights[:, None] @ squares / 6
-    by_point = -jets.normals[corners] - dot(jets.hessians[corners], offsets[:, :, None])
-    by_jet = np.concatenate([by_point, offsets, by_hessian], axis=2) * samples.weights[..., None]
-    entries = np.stack([(by_jet[:, k, None] @ variations[corners[:, k]])[:, 0] for k in range(3)], axis=1)
+    all_offsets = samples.points - surface.jets.points[corners.T]
+    entries = np.empty((*corners.shape, FREEDOMS))
+    for corner, numbers in enumerate(corners.T):
+        jets = JetDerivatives(surface.jets, numbers)
+        offsets = [jets.local(each.T) for each in all_offsets]
+        own = offsets[corner]
+        gradients = surface.jets.normals[numbers] + dot(surface.jets.hessians[numbers], all_offsets[corner, :, None])
+        rows = jets.of_normal(own) - jets.of_point(jets.local(gradients.T)) + jets.of_hessian(own, own) / 3
+        for weights, offset in zip(samples.weights.T, offsets):
+            rows += jets.of_hessian(weights / 6 * offset, offset)
+        entries[:, corner] = (samples.weights[:, corner] * rows).T
     columns = FREEDOMS * corners[..., None] + np.arange(FREEDOMS)
-    return stencils(columns, entries, FREEDOMS * len(jets))
+    return stencils(columns, entries, FREEDOMS * len(surface.jets))
 
 
 def _mean_and_change(surface: JetSurface, values: Floats) -> tuple[Floats, Floats]:
-    """Both (edges, …), of values (vertices, …) from each edge's tail to its head."""
-    at_tails, at_heads = values.take(surface.mesh.edges, axis=0)
+    """Both (…, edges), of values (vertices, …) from each edge's tail to its head."""
+    rows = np.moveaxis(values, 0, -1).copy()
+    at_tails, at_heads = (rows.take(ends, axis=-1) for ends in surface.mesh.edges)
     return (at_tails + at_heads) / 2, at_heads - at_tails
+
+
+def _dot(a: Floats, b: Floats) -> Floats:
+    """Of vectors (3, m) or matrices (3, 3, m) with vectors (3, m)."""
+    return np.einsum("...im,im->...m", a, b)
+
+
+def _unit(a: Floats) -> Floats:
+    return a / np.maximum(np.sqrt(_dot(a, a)), 1e-300)

@@ -7,9 +7,9 @@ counts only what differs from the smooth trend that the curvature had before.
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
+from scipy.sparse import diags
 
 from ...arrays import Floats, dot, norm, smoothstep, unit
 from ...linalg import stencils
@@ -63,22 +63,22 @@ class Fit:
     def __init__(self, start: JetSurface, samples: Samples | None = None) -> None:
         self.surface = start
         self._samples = samples
+        self._free = slice(1 if samples is None else 0, FREEDOMS)
         mesh = start.mesh
         edge_count = len(mesh.edge_halves)
         spacings = mesh.vertex_spacings(start.jets.points)
         # Steps and residuals are measured as angles. Then a short edge does not force its curvature on a long one.
         self._units = spacings[:, None] ** np.array([1, 0, 0, -1, -1, -1])
         self._edge_scales = 1 / spacings[mesh.edges].mean(axis=0)
-        self._weights = QUINTIC_WEIGHTS * _as_angles(start) * self._edge_scales[:, None]
+        self._weights = QUINTIC_WEIGHTS[:, None] * _as_angles(start) * self._edge_scales
         if samples is None:
-            self._weights[:, 3:] *= _STEADY_CHANGE
+            self._weights[3:] *= _STEADY_CHANGE
         self._tensions = np.full(edge_count, _FIRST_TENSION if samples is None else _LEAST_TENSION)
         self._pulls = np.zeros(0)
         self._straightness = np.zeros(edge_count)
-        self._trends = np.zeros((edge_count, 3, 3))
+        self._trends = np.zeros((3, 3, edge_count))
         self._equations: NormalEquations | None = None
-        self._jacobians: list[Any] = []
-        self._drift = np.inf
+        self._drift = 0.0
 
     def smooth_over(self, widths: Floats, areas: Floats) -> None:
         """Weigh the samples, which stand for areas (n,), so that waves shorter than about 2π · widths (n,) vanish."""
@@ -92,13 +92,13 @@ class Fit:
         misfit by bulging. Flat faces beside a fillet are held flat.
         """
         mesh = self.surface.mesh
-        residuals = self._weights * energy.variation_residuals(self.surface, self._trends)
-        misfits = norm(residuals[:, :3]) / self._edge_scales
+        residuals = self._weights[:3] * energy.edge_residuals(self.surface, self._trends)[:3]
+        misfits = norm(residuals.T) / self._edge_scales
         ends = mesh.edges.ravel()
         at_vertices = np.sqrt(np.bincount(ends, np.tile(misfits**2, 2)) / np.bincount(ends))
         self._straightness = _straightness(self.surface)
         self._tensions = _LEAST_TENSION + at_vertices[mesh.edges].max(axis=0) + _FLAT_TENSION * self._straightness
-        self._weights[:, :3] *= 1 + _FLAT_TENSION * self._straightness[:, None]
+        self._weights[:3] *= 1 + _FLAT_TENSION * self._straightness
         self._equations = None
 
     def settle(self, tolerance: float = _ROUGHLY) -> JetSurface:
@@ -118,7 +118,8 @@ class Fit:
         is_free = np.bincount(mesh.edges.ravel(), np.tile(self._straightness, 2)) == 0
         gradients = mesh.blurred(gradients.reshape(-1, 27) * is_free[:, None], blur).reshape(-1, 3, 9)
         chords = (jets.points[head] - jets.points[tail]) * (1 - self._straightness[:, None])
-        self._trends = (chords[:, None] @ (gradients[tail] + gradients[head]) / 2).reshape(-1, 3, 3)
+        trends = chords[:, None] @ (gradients[tail] + gradients[head]) / 2
+        self._trends = trends.reshape(-1, 9).T.copy().reshape(3, 3, -1)
 
     def finish(self, blur: int) -> JetSurface:
         """The surface that has settled with its own trend."""
@@ -130,41 +131,38 @@ class Fit:
     def _step(self) -> float:
         """Take one step, and give its size."""
         jets = self.surface.jets
-        free = slice(1 if self._samples is None else 0, FREEDOMS)
-        if self._drift > _LINEAR_RANGE:
-            variations = np.ascontiguousarray((jets.variations() * self._units[:, None])[..., free])
-            self._jacobians = self._linearized(variations)
-            self._equations = None
+        if self._equations is None or self._drift > _LINEAR_RANGE:
+            self._equations = self._linearized()
             self._drift = 0.0
-        if self._equations is None:
-            weights = [self._weights, np.tile(self._tensions * self._edge_scales, (2, 1)), self._pulls]
-            count = len(self._jacobians)
-            self._equations = NormalEquations(self._jacobians, weights[:count], jets.points, self._samples is None)
+        on_edges = self._edge_weights() * energy.edge_residuals(self.surface, self._trends)
+        at_samples = None if self._samples is None else self._pulls * self._samples.heights(self.surface)
         step = np.zeros((len(jets), FREEDOMS))
-        step[:, free] = -self._equations.solution(self._residuals())
+        step[:, self._free] = -self._equations.solution(on_edges, at_samples)
         turns = norm(step[:, 1:3])
         step *= np.minimum(1, _LARGEST_TURN / np.maximum(turns, 1e-300))[:, None]
         self.surface = JetSurface(self.surface.mesh, jets.moved(step * self._units))
         self._drift += turns.max()
         return float(turns.max())
 
-    def _residuals(self) -> list[Floats]:
-        residuals = [energy.variation_residuals(self.surface, self._trends), energy.tension_residuals(self.surface)]
-        if self._samples is not None:
-            residuals.append(self._samples.heights(self.surface))
-        return residuals
+    def _edge_weights(self) -> Floats:
+        """(8, edges) of `edge_residuals`."""
+        tensions = self._tensions * self._edge_scales
+        return np.vstack([self._weights, tensions, tensions])
 
-    def _linearized(self, variations: Floats) -> list[Any]:
-        """The Jacobians of the residuals."""
+    def _linearized(self) -> NormalEquations:
         surface = self.surface
-        jacobians = [energy.variation_jacobian(surface, variations), energy.tension_jacobian(surface, variations)]
+        edges = surface.mesh.edges
+        derivatives = energy.edge_derivatives(surface)[:, :, self._free]
+        derivatives *= self._edge_weights()[:, None]
+        derivatives *= self._units.T[self._free].take(edges, axis=1).swapaxes(0, 1)[:, None]
+        jacobian = None
         if self._samples is not None:
-            jacobians.append(energy.sample_jacobian(surface, variations, self._samples))
-        return jacobians
+            jacobian = diags(self._pulls) @ energy.sample_jacobian(surface, self._samples) @ diags(self._units.ravel())
+        return NormalEquations(surface.jets.points, edges, derivatives, jacobian)
 
 
 def _as_angles(surface: JetSurface) -> Floats:
-    """(edges, 6) the factors that make angles of an edge's residuals, from its length and its triangles' height."""
+    """(6, edges) the factors that make angles of an edge's residuals, from its length and its triangles' height."""
     mesh = surface.mesh
     lengths = mesh.edge_lengths(surface.jets.points)
     areas = norm(mesh.area_vectors(surface.jets.points))
@@ -172,7 +170,7 @@ def _as_angles(surface: JetSurface) -> Floats:
     twins = np.where(mesh.twin[halves] < 0, halves, mesh.twin[halves])
     widths = np.clip((areas[halves // 3] + areas[twins // 3]) / lengths, 0.01 * lengths, lengths)
     ones = np.ones(len(lengths))
-    return np.column_stack([1 / lengths, ones, ones, lengths, np.sqrt(lengths * widths), widths])
+    return np.array([1 / lengths, ones, ones, lengths, np.sqrt(lengths * widths), widths])
 
 
 def _gradients(surface: JetSurface, values: Floats) -> Floats:

@@ -19,8 +19,6 @@ from ...surface import Frames
 FREEDOMS = 6
 """Of a jet: its height along the normal, two slopes, and the entries 11, 12 and 22 of its shape operator."""
 
-_SYMMETRIC_BASIS = np.array([[[1.0, 0], [0, 0]], [[0, 1], [1, 0]], [[0, 0], [0, 1]]])
-
 
 @dataclass(frozen=True, eq=False)
 class Jets:
@@ -51,37 +49,18 @@ class Jets:
     def hessians(self) -> Floats:
         """(n, 3, 3) the matrices H."""
         tangential = self.tangents.swapaxes(1, 2) @ self.shape_operators @ self.tangents
-        return tangential + self._normal_entries[:, None, None] * outer(self.normals, self.normals)
+        return tangential + (self.normal_entries[:, None] * self.normals)[:, None] * self.normals[..., None]
 
     @cached_property
-    def _squares(self) -> Floats:
+    def squared_curvatures(self) -> Floats:
         """(n,) k1² + k2², kept above zero."""
         return (self.shape_operators**2).sum(axis=(1, 2)) + 1e-200
 
     @cached_property
-    def _normal_entries(self) -> Floats:
+    def normal_entries(self) -> Floats:
         """(n,) (k1³ + k2³) / (k1² + k2²), which is the curvature of both a sphere and a cylinder."""
         operators = self.shape_operators
-        return (operators @ operators * operators).sum(axis=(1, 2)) / self._squares
-
-    def variations(self) -> Floats:
-        """(n, 15, 6) the derivatives of point (3), normal (3) and H (9) by the six freedoms."""
-        normals = self.normals[:, None]
-        tangents = self.tangents
-        operators = self.shape_operators
-        entries = self._normal_entries[:, None, None]
-        tilted = outer(entries * tangents - operators @ tangents, normals)
-        bent = tangents.swapaxes(1, 2)[:, None] @ _SYMMETRIC_BASIS @ tangents[:, None]
-        entry_gradients = (3 * operators @ operators - 2 * entries * operators) / self._squares[:, None, None]
-        entry_changes = np.einsum("nij,qij->nq", entry_gradients, _SYMMETRIC_BASIS)
-        bent = bent + entry_changes[..., None, None] * outer(normals, normals)
-
-        variations = np.zeros((len(self), FREEDOMS, 15))
-        variations[:, 0, :3] = self.normals
-        variations[:, 1:3, 3:6] = tangents
-        variations[:, 1:3, 6:] = (tilted + tilted.swapaxes(2, 3)).reshape(-1, 2, 9)
-        variations[:, 3:, 6:] = bent.reshape(-1, 3, 9)
-        return variations.swapaxes(1, 2)
+        return (operators @ operators * operators).sum(axis=(1, 2)) / self.squared_curvatures
 
     def moved(self, steps: Floats) -> Jets:
         """The jets after a step (n, 6) in their freedoms."""
@@ -101,11 +80,6 @@ class Jets:
         t1 = np.cos(angle) * self.tangents[:, 0] + np.sin(angle) * self.tangents[:, 1]
         uv = np.full((len(self), 2), np.nan)
         return Frames(uv, self.points + origin, -self.normals, t1, mean + spread, mean - spread)
-
-
-def outer(first: Floats, second: Floats) -> Floats:
-    """(..., 3, 3) the outer products of vectors (..., 3)."""
-    return first[..., :, None] * second[..., None, :]
 
 
 def tangent_bases(normals: Floats) -> Floats:

@@ -8,7 +8,7 @@ from typing import Any, Callable
 import numpy as np
 from scipy.sparse import bsr_matrix
 
-from ...arrays import Floats
+from ...arrays import Floats, Ints, sum_by
 from ...linalg import conjugate_gradients, factorize
 
 _DAMPING = 1e-11
@@ -18,28 +18,31 @@ _MANY_JETS = 1000
 
 
 class NormalEquations:
-    """Of weighted residuals with these sparse Jacobians, whose columns are the freedoms of jets at points (n, 3).
+    """Of residuals on the edges (2, m) between jets at points (n, 3), and of samples. All have their weights already.
 
-    is_local: whether each jet depends mostly on its neighbours, as it does if the points are held. Conjugate gradients
-        then need a few dozen steps, however large the mesh is.
+    derivatives: (2, k, freedoms, m) of each edge's k residuals, by the jets at its two ends.
+    sample_jacobian: sparse, or None if the points are held. Each jet then depends mostly on its neighbours, and
+        conjugate gradients need a few dozen steps, however large the mesh is.
     """
 
-    def __init__(self, jacobians: list[Any], weights: list[Floats], points: Floats, is_local: bool) -> None:
-        jacobians = list(map(_weighted, jacobians, weights))
-        self._weights = weights
-        self._transposed = [jacobian.T for jacobian in jacobians]
+    def __init__(self, points: Floats, edges: Ints, derivatives: Floats, sample_jacobian: Any) -> None:
         self._points = points
-        self._width = jacobians[0].shape[1] // len(points)
-        blocks = (self._width, self._width)
-        first, *others = ((left @ right).tobsr(blocks) for left, right in zip(self._transposed, jacobians))
-        self._matrix = sum(others, first)
+        self._derivatives = derivatives
+        self._sample_jacobian = sample_jacobian
+        self._ends = edges.ravel()
+        self._width = derivatives.shape[2]
+        self._own_blocks = self._summed(np.einsum("ekam,ekbm->abem", derivatives, derivatives))
+        self._matrix = _block_matrix(self._own_blocks, edges, np.einsum("kam,kbm->abm", *derivatives))
+        if sample_jacobian is not None:
+            self._matrix += (sample_jacobian.T @ sample_jacobian).tobsr(self._matrix.blocksize)
         self._shifts = _DAMPING * self._matrix.diagonal()
-        self._iterates = is_local and len(points) >= _MANY_JETS
+        self._iterates = sample_jacobian is None and len(points) >= _MANY_JETS
 
-    def solution(self, residuals: list[Floats]) -> Floats:
-        """(n, freedoms) the change of the jets that best explains the residuals of each Jacobian."""
-        terms = zip(self._transposed, self._weights, residuals)
-        forces = np.sum([left @ (weights * own).ravel() for left, weights, own in terms], axis=0)
+    def solution(self, on_edges: Floats, at_samples: Floats | None) -> Floats:
+        """(n, freedoms) the change of the jets that best explains the residuals (k, m) and (samples,)."""
+        forces = self._summed(np.einsum("ekam,km->aem", self._derivatives, on_edges)).ravel()
+        if at_samples is not None:
+            forces += at_samples @ self._sample_jacobian
         change = conjugate_gradients(self._times, self._within_jets.dot, forces) if self._iterates else None
         if change is None:
             # Long, thin triangles tie jets together over long distances.
@@ -47,26 +50,32 @@ class NormalEquations:
             change = self._factors(forces)
         return change.reshape(len(self._points), -1)
 
+    def _summed(self, values: Floats) -> Floats:
+        """(n, …) for each jet, the sum of values (…, 2, m) at the edges' ends."""
+        rows = values.reshape(*values.shape[:-2], -1)
+        return sum_by(self._ends, np.moveaxis(rows, -1, 0), len(self._points))
+
     def _times(self, change: Floats) -> Floats:
         return self._matrix @ change + self._shifts * change
 
     @cached_property
     def _within_jets(self) -> Any:
         """The inverse of the matrix if the jets were independent."""
-        matrix = self._matrix
         jets = np.arange(len(self._points))
-        is_own = matrix.indices == np.repeat(jets, np.diff(matrix.indptr))
-        blocks = matrix.data[is_own] + self._shifts.reshape(-1, self._width, 1) * np.eye(self._width)
-        return bsr_matrix((np.linalg.inv(blocks), jets, np.append(jets, len(jets))), matrix.shape)
+        blocks = self._own_blocks + self._shifts.reshape(-1, self._width, 1) * np.eye(self._width)
+        return bsr_matrix((np.linalg.inv(blocks), jets, np.append(jets, len(jets))), self._matrix.shape)
 
     @cached_property
     def _factors(self) -> Callable[[Floats], Floats]:
         return factorize(self._matrix, self._points.repeat(self._width, axis=0), self._shifts)
 
 
-def _weighted(jacobian: Any, weights: Floats) -> Any:
-    """A copy of a matrix in rows or in blocks, with each row multiplied by its weight."""
-    block_rows = len(jacobian.indptr) - 1
-    factors = np.repeat(weights.reshape(block_rows, -1), np.diff(jacobian.indptr), axis=0)
-    data = jacobian.data.reshape(*factors.shape, -1) * factors[..., None]
-    return type(jacobian)((data.reshape(jacobian.data.shape), jacobian.indices, jacobian.indptr), jacobian.shape)
+def _block_matrix(own: Floats, edges: Ints, couplings: Floats) -> Any:
+    """The symmetric matrix with these blocks (n, w, w) on its diagonal, and couplings (w, w, m) at the edges (2, m)."""
+    jets = np.arange(len(own))
+    rows = np.concatenate([jets, *edges])
+    columns = np.concatenate([jets, *edges[::-1]])
+    order = np.argsort(rows * len(own) + columns)
+    blocks = np.concatenate([own, couplings.transpose(2, 0, 1), couplings.T]).take(order, axis=0)
+    starts = np.append(0, np.cumsum(np.bincount(rows)))
+    return bsr_matrix((blocks, columns[order], starts), 2 * (own.shape[0] * own.shape[1],))

@@ -49,14 +49,6 @@ class JetSurface:
         # The error falls to a quarter with each such subdivision, so a third of the gain is still missing.
         return float(4 * (outer + inner) - norm(self.mesh.area_vectors(points)).sum()) / 3
 
-    @cached_property
-    def edge_axes(self) -> tuple[Floats, Floats]:
-        """The chords (edges, 3), and the unit vectors (edges, 2, 3) along and across each."""
-        tails, heads = self.jets.points.take(self.mesh.edges, axis=0)
-        chords = heads - tails
-        normals = np.add(*self.jets.normals.take(self.mesh.edges, axis=0))
-        return chords, np.stack([unit(chords), unit(cross(normals, chords))], axis=1)
-
     def locate(self, points: Floats, hints: Ints) -> tuple[Ints, Floats]:
         """The triangles (n,) and barycentric coordinates (n, 3) under points (n, 3), from triangles (n,) nearby.
 
