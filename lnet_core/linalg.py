@@ -23,6 +23,8 @@ _LARGEST_BAND = 4e7
 """Numbers in memory."""
 _COSTLY_BAND = 5e8
 """Operations. Beyond this, nested dissection saves more than its bookkeeping costs."""
+_MANY_UNKNOWNS = 4000
+"""With more, a band is hardly ever cheaper than that, and measuring it takes a twentieth of the time."""
 _RESIDUAL_SHARE = 0.05
 """Of the first residual, at which conjugate gradients end. The callers' next step makes up for what is left."""
 _MOST_GRADIENT_STEPS = 60
@@ -37,6 +39,9 @@ def factorize(matrix: Any, places: Floats | None = None, shifts: Floats | None =
     shifts: (n,) what to add to the diagonal first.
     """
     matrix = matrix.tocsr()
+    shifts = np.zeros(matrix.shape[0]) if shifts is None else shifts
+    if places is not None and len(places) > _MANY_UNKNOWNS:
+        return _dissected_solver(matrix, places, shifts)
     order = reverse_cuthill_mckee(matrix, symmetric_mode=True).astype(np.intp)
     place = np.empty_like(order)
     place[order] = np.arange(len(order))
@@ -46,13 +51,11 @@ def factorize(matrix: Any, places: Floats | None = None, shifts: Floats | None =
     is_costly = places is not None and len(order) * width**2 > _COSTLY_BAND
     is_dense = width <= min(_WIDTH_PER_ENTRY * matrix.nnz, _LARGEST_BAND) / max(len(order), 1)
     if is_costly or (width > _NARROW_BAND and not (is_dense and _blas())):
-        shifts = np.zeros(len(order)) if shifts is None else shifts
         return _lu_solver(matrix + diags(shifts)) if places is None else _dissected_solver(matrix, places, shifts)
     lower = np.flatnonzero(offsets >= 0)
     band = np.zeros((len(order), width), matrix.dtype)
     np.put(band, columns.take(lower) * width + offsets.take(lower), matrix.data.take(lower))
-    if shifts is not None:
-        band[:, 0] += shifts[order]
+    band[:, 0] += shifts[order]
     with _one_thread() if width > _NARROW_BAND else nullcontext():
         factor = cholesky_banded(band.T, overwrite_ab=True, lower=True, check_finite=False)
 

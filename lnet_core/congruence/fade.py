@@ -82,23 +82,26 @@ def _faded(reference: Reference, level: Floats, cell_sizes: Floats | float, widt
     mesh = reference.mesh
     if (level > 0).all() or not (level > 0).any():
         return 1.0 * (level > 0)
-    depths = _distances_from_zero(mesh, level) * (level > 0) / cell_sizes
+    depths = _distances_from_zero(mesh, level) / cell_sizes
     core = _large_pieces(reference, depths > _CORE_DEPTH * width, cell_sizes)
     if not core.any():
         return np.zeros(len(level))
     # A morphological opening: only what lies near a core is kept.
-    gaps, nearest = cKDTree(mesh.points[core]).query(mesh.points)
-    depths = np.minimum(depths, depths[core][nearest] + 1 - gaps / cell_sizes)
+    rim = (level > 0) & ~core
+    gaps, nearest = cKDTree(mesh.points[core]).query(mesh.points[rim])
+    depths[rim] = np.minimum(depths[rim], depths[core][nearest] + 1 - gaps / np.broadcast_to(cell_sizes, len(rim))[rim])
     return smoothstep(depths, -0.2 * width, width) * (depths > 0)
 
 
 def _distances_from_zero(mesh: TriangleMesh, level: Floats) -> Floats:
-    """(vertices,) from the contour on which level changes its sign."""
+    """(vertices,) from the contour on which level changes its sign; 0 where level is not positive."""
     edges = mesh.faces.edges
     first, second = edges[(level[edges[:, 0]] > 0) != (level[edges[:, 1]] > 0)].T
     shares = level[first] / (level[first] - level[second])
     contour = mesh.points[first] + shares[:, None] * (mesh.points[second] - mesh.points[first])
-    return cKDTree(contour).query(mesh.points)[0]
+    distances = np.zeros(len(level))
+    distances[level > 0] = cKDTree(contour).query(mesh.points[level > 0])[0]
+    return distances
 
 
 def _large_pieces(reference: Reference, marked: Bools, cell_sizes: Floats | float) -> Bools:

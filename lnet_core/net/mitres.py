@@ -95,7 +95,8 @@ def find_mitres(spheres: Floats, planes: Floats, faces: HalfEdgeMesh) -> Mitres:
     steps = np.stack([seams.path[:, :-1].ravel(), seams.path[:, 1:].ravel()], axis=1)
     shortest = _SHORTEST_EDGE * sizes[seams.cones[:, 0]].repeat(3)
     steps = steps[norm(points[steps[:, 0]] - points[steps[:, 1]]) < shortest]
-    links = np.concatenate([pairs, steps, np.stack([whole.starts, whole.merged], axis=1)])
+    at_facets = np.flatnonzero(~is_round)
+    links = np.concatenate([pairs, steps, np.stack([at_facets, whole.merged[at_facets]], axis=1)])
     label = components(links[:, 0], links[:, 1], len(points))
     merged = np.unique(label, return_index=True)[1][label]
 
@@ -175,7 +176,9 @@ def _lacks_cone(turns: Floats, is_weak: Bools, radii: Floats, faces: HalfEdgeMes
     edge = np.flatnonzero(is_sound)
     opposite = faces.twin[faces.previous[faces.twin[faces.previous[edge]]]]
     onward = np.where(is_inner[edge] & is_sound[opposite], opposite, edge)
-    row = components(np.tile(edge, 2), np.append(faces.twin[edge], onward), len(turns))
+    links = np.stack([np.tile(edge, 2), np.append(faces.twin[edge], onward)])
+    first, second = links[:, ~(is_wide[links[0]] & is_wide[links[1]])]
+    row = components(first, second, len(turns))
     return ~(is_sound & (np.bincount(row, is_wide & is_sound) > 0)[row])
 
 

@@ -91,15 +91,12 @@ class Fairness:
     def cost(self, at: Iterate) -> float:
         return float(sum(np.sum(term.residuals(at) ** 2) for term in self.terms))
 
-    def gradient(self, at: Iterate) -> Floats:
-        """(unknowns,) half of that of `cost`."""
+    def linearized(self, at: Iterate, unknowns: Ints) -> tuple[Any, Floats]:
+        """Half of the Gauss–Newton matrix of `cost` in these unknowns, and half of its gradient."""
         forces = self._transposed @ np.concatenate([term.residuals(at) for term in self.terms])
-        return at.contact_jacobian(self.corners).T @ forces.T.ravel()
-
-    def stiffness(self, at: Iterate, unknowns: Ints) -> Any:
-        """Sparse: half of the Gauss–Newton matrix of `cost` in these unknowns."""
         jacobian = at.contact_jacobian(self.corners)[:, unknowns]
-        return jacobian.T.tocsr() @ (self._form @ jacobian)
+        transposed = jacobian.T.tocsr()
+        return transposed @ (self._form @ jacobian), transposed @ forces.T.ravel()
 
     @cached_property
     def _transposed(self) -> Any:

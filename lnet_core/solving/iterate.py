@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, cross, perpendicular, sum_by, tangential, unit
+from ..arrays import Bools, Floats, Ints, cross, perpendicular, sum_by, unit
 from ..halfedge import HalfEdgeMesh
 from ..linalg import stencils
 
@@ -35,8 +35,6 @@ class Iterate:
     """If so, steps leave the radii exactly as they are."""
     origin: Floats
     """(3,) the point of the model from which the centres are measured. For precision, it lies amid the net."""
-    former_tangents: Floats | None = None
-    """(f, 3) the first of the `tangents` before the last step. They are carried along, so a tilt keeps its meaning."""
 
     @property
     def unknowns(self) -> int:
@@ -51,7 +49,7 @@ class Iterate:
         # The centre takes up the second-order part of the growth, so that the apex moves as the Jacobians predict.
         excess = radii - self.radii * (1 + growth)
         centres = self.centres + moves[:, :3] + excess[:, None] * self.sphere_normals
-        return replace(self, centres=centres, radii=radii, normals=normals, former_tangents=self.tangents[:, 0])
+        return replace(self, centres=centres, radii=radii, normals=normals)
 
     def with_radii(self, radii: Floats) -> Iterate:
         """With spheres of other radii (n,) that have the same apexes."""
@@ -65,8 +63,7 @@ class Iterate:
     @cached_property
     def tangents(self) -> Floats:
         """(f, 2, 3) two orthonormal vectors in each plane."""
-        former = self.former_tangents
-        first = perpendicular(self.normals) if former is None else unit(tangential(former, self.normals))
+        first = perpendicular(self.normals)
         return np.stack([first, cross(self.normals, first)], axis=1)
 
     @cached_property

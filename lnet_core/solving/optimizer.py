@@ -71,7 +71,6 @@ class Optimizer:
         self._barrier = Barrier(problem.inequalities)
         self._damping = problem.least_damping
         self._local_damping = np.zeros(len(at.radii))
-        self._was_shortened = False
         self._fairness_costs: list[float] = []
         self._fold_counts: list[int] = []
         self._update()
@@ -91,7 +90,6 @@ class Optimizer:
         self._window = self._next_window()
         step, correction, lengths = self._gauss_newton_step()
         share = self._line_search(step, correction, lengths.max())
-        self._was_shortened = share < 1
         self._adapt_damping(share, lengths)
         # The multipliers can be estimated only near the minimum, which a much shortened step has not reached.
         if share >= 0.25:
@@ -189,7 +187,7 @@ class Optimizer:
         window = self._window
         at = self.at
         free = window.unknowns
-        matrix, gradient, own_rows, residuals = window.linearized(at, self._was_shortened)
+        matrix, gradient, own_rows, residuals = window.linearized(at)
         gaps = self._gap_residuals(at)
         gap_rows = self._penalty * window.contact.jacobian(at)
         barrier_rows, barrier_residuals = self._barrier.linearized(window.inequalities, at)

@@ -48,7 +48,6 @@ class Window:
         self._unstressed = problem.proximity.at_spheres(is_near)
         self._field = problem.field
         self._footing = footing
-        self._stiffness: Any = None
 
     def update(self, at: Iterate, follows_feet: bool) -> None:
         """Looks up what is held during a step, such as the feet of the panels."""
@@ -66,16 +65,12 @@ class Window:
         misses = self._footing.radii.residuals(at)
         return self.fairness.cost(at) + self._proximity.cost(at, self._feet) + float(misses @ misses)
 
-    def linearized(self, at: Iterate, is_renewed: bool = True) -> tuple[Any, Floats, Any, Floats]:
+    def linearized(self, at: Iterate) -> tuple[Any, Floats, Any, Floats]:
         """Half of the Gauss–Newton matrix and of the gradient of `Fairness`, in the window's unknowns.
 
         Then the Jacobian of the other residuals by all unknowns, and those residuals.
-        is_renewed: if not, the matrix of an earlier step serves. It changes only as much as the planes turn.
         """
-        if self._stiffness is None or is_renewed:
-            self._stiffness = self.fairness.stiffness(at, self.unknowns)
-        gradient = self.fairness.gradient(at)[self.unknowns]
         radii = self._footing.radii
         depth_rows, depths = self._proximity.linearized(at, self._feet)
         rows = vstack([depth_rows, radii.jacobian(at)], format="csr")
-        return self._stiffness, gradient, rows, np.append(depths, radii.residuals(at))
+        return *self.fairness.linearized(at, self.unknowns), rows, np.append(depths, radii.residuals(at))
