@@ -1,169 +1,89 @@
-"""Cholesky's factorization by nested dissection, for large systems with several unknowns at each point of a surface.
+"""Nested dissection: an order in which to eliminate unknowns that lie on a surface, with little fill.
 
-The surface is halved again and again. The unknowns along each cut are eliminated after those of both halves, so that
-the halves never fill in each other. Each piece and each cut is one dense block, a *front*, which LAPACK works on at
-full speed. Compare Liu, *The Multifrontal Method for Sparse Matrix Solution: Theory and Practice*, 1992.
+The surface is halved again and again. The unknowns along each cut come after those of both halves, so that the halves
+never fill in each other. See George, *Nested Dissection of a Regular Finite Element Mesh*, 1973.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.linalg import LinAlgError, blas, lapack
-from scipy.sparse import csr_matrix
+from scipy.sparse import csr_matrix, identity
 
 from .arrays import Floats, Ints
 
-_PIECE = 200
-"""Unknowns. Smaller pieces would need less arithmetic, but more copying from one front to the next."""
+_PIECE = 180
+"""Unknowns that are not cut again. Smaller pieces would need less arithmetic, but more copying."""
+_ANGLES = np.radians([0, 45, 90, 135])
+"""Against the shortest way across a piece: the cuts that are tried. One along the rows of a mesh is often thinner."""
 
 
-class _Front(NamedTuple):
-    """Some columns of the factor."""
-
-    own: slice
-    later: Ints
-    """The unknowns that are eliminated later, and are coupled with its own."""
-    diagonal: Floats
-    """(own, own) lower triangular."""
-    below: Floats
-    """(later, own)"""
+class Dissection(NamedTuple):
+    order: Ints
+    """(n,) the unknowns, in groups. Each group is a piece or a cut."""
+    starts: Ints
+    """(groups + 1,) where each group starts."""
 
 
-class _Remainder(NamedTuple):
-    """What the elimination of a front adds to the rest of the matrix."""
-
-    unknowns: Ints
-    """(k,) rising."""
-    block: Floats
-    """(k, k) only its lower triangle counts."""
-
-
-class Dissection:
-    """The factor of a sparse positive definite matrix (n, n), with shifts (n,) added to its diagonal.
-
-    places: (n, 3) where the unknowns lie, which decides only how long it takes.
-    Raises `LinAlgError` if the matrix is not positive definite.
-    """
-
-    def __init__(self, matrix: Any, places: Floats, shifts: Floats) -> None:
-        self._order, starts = _elimination_order(matrix, places)
-        self._fronts = _fronts(_permuted(matrix, self._order), shifts[self._order], starts)
-
-    def solve(self, b: Floats) -> Floats:
-        """x (n,) with matrix · x = b (n,)."""
-        x = b[self._order]
-        for own, later, diagonal, below in self._fronts:
-            x[own] = blas.dtrsv(diagonal, x[own], lower=True)
-            x[later] -= below @ x[own]
-        for own, later, diagonal, below in reversed(self._fronts):
-            x[own] = blas.dtrsv(diagonal, x[own] - x[later] @ below, lower=True, trans=1)
-        solution = np.empty_like(x)
-        solution[self._order] = x
-        return solution
+def dissect(matrix: Any, places: Floats) -> Dissection:
+    """For a sparse symmetric matrix (n, n) with unknowns at places (n, 3). Those of one point follow each other."""
+    is_first = np.append(True, (places[1:] != places[:-1]).any(axis=1))
+    point = np.cumsum(is_first) - 1
+    sizes = np.bincount(point)
+    groups = _Cutter(_links(matrix, point), places[is_first], sizes).groups(np.arange(len(sizes)))
+    ranks = np.argsort(np.concatenate(groups))
+    starts = np.cumsum([0, *(sizes[group].sum() for group in groups)])
+    return Dissection(np.argsort(ranks[point], kind="stable"), starts)
 
 
-def _pieces(places: Floats) -> Ints:
-    """(n,) the piece of each place. The binary digits of its number tell on which side of each cut it lies."""
-    groups = [np.arange(len(places))]
-    coordinates = np.ascontiguousarray(places.T)
-    while len(groups[0]) > _PIECE * 2**0.5:
-        halves = []
-        for group in groups:
-            own = coordinates.take(group, axis=1)
-            widest = own[np.ptp(own, axis=1).argmax()]
-            halves += np.array_split(group[np.argsort(widest, kind="stable")], 2)
-        groups = halves
-    pieces = np.empty(len(places), int)
-    pieces[np.concatenate(groups)] = np.repeat(np.arange(len(groups)), list(map(len, groups)))
-    return pieces
+def _links(matrix: Any, point: Ints) -> Any:
+    """Sparse (points, points), with an entry for each point itself and for those that the matrix couples it with."""
+    count = point[-1] + 1
+    # A point's rows follow each other, so together they are one long row.
+    starts = matrix.indptr[np.searchsorted(point, np.arange(count + 1))]
+    rows = csr_matrix((np.ones(matrix.nnz, bool), matrix.indices, starts), (count, len(point)))
+    members = csr_matrix((np.ones(len(point), bool), point, np.arange(len(point) + 1)))
+    return rows @ members + identity(count, bool, "csr")
 
 
-def _elimination_order(matrix: Any, places: Floats) -> tuple[Ints, Ints]:
-    """The unknowns (n,) front after front, and where each front starts (fronts + 1,)."""
-    pieces = _pieces(places)
-    # An unknown belongs to the first cut across which it has a neighbour in a piece with a higher number.
-    is_coupled = np.diff(matrix.indptr) > 0
-    furthest = pieces.copy()
-    furthest[is_coupled] = np.maximum.reduceat(pieces.take(matrix.indices), matrix.indptr[:-1][is_coupled])
-    furthest = np.maximum(furthest, pieces)
-    levels = np.frexp(pieces ^ furthest)[1]
-    last_pieces = pieces | (2**levels - 1)
-    fronts = last_pieces * (levels.max() + 1) + levels
-    order = np.lexsort((pieces, fronts))
-    return order, np.flatnonzero(np.diff(fronts[order], prepend=-1, append=-1))
+class _Cutter:
+    """Of points (p, 3) with these links (p, p), and with so many unknowns (p,) each."""
 
+    def __init__(self, links: Any, points: Floats, sizes: Ints) -> None:
+        self._links = links
+        self._points = points
+        self._sizes = sizes
 
-def _permuted(matrix: Any, order: Ints) -> Any:
-    """The matrix with its rows and its columns in this order (n,)."""
-    place = np.empty(len(order), matrix.indices.dtype)
-    place[order] = np.arange(len(order))
-    rows = matrix[order]
-    return csr_matrix((rows.data, place.take(rows.indices), rows.indptr), matrix.shape)
+    def groups(self, piece: Ints) -> list[Ints]:
+        """The points of a piece (m,), in the groups and the order in which to eliminate them."""
+        if self._sizes[piece].sum() <= _PIECE:
+            return [piece]
+        first, second, cut = self._halved(piece)
+        if not len(first) or not len(second):
+            return [piece]
+        return self.groups(first) + self.groups(second) + ([cut] if len(cut) else [])
 
+    def _halved(self, piece: Ints) -> tuple[Ints, Ints, Ints]:
+        """Two halves that no link joins, and the cut between them, in order from one end to the other."""
+        offsets = self._points[piece] - self._points[piece].mean(axis=0)
+        _, y, x = (offsets @ np.linalg.eigh(offsets.T @ offsets)[1]).T
+        # Arrays (angles, m) have a row for each cut that is tried.
+        turned = np.exp(-1j * _ANGLES)[:, None] * (x + 1j * y)
+        levels = turned.real
+        links = self._links[piece]
 
-def _fronts(matrix: Any, shifts: Floats, starts: Ints) -> list[_Front]:
-    """Eliminates each front's own unknowns, and hands the remainder to the first front that it concerns."""
-    remainders: list[list[_Remainder]] = [[] for _ in starts]
-    fronts = []
-    for number, (first, end) in enumerate(zip(starts[:-1].tolist(), starts[1:].tolist())):
-        columns, (later, block) = _assembled(matrix, first, end, remainders[number])
-        remainders[number] = []
-        columns[np.diag_indices(end - first)] += shifts[first:end]
-        diagonal, failure = lapack.dpotrf(columns[: end - first], lower=True, clean=False)
-        if failure:
-            raise LinAlgError("The matrix is not positive definite.")
-        below = columns[end - first :]
-        if len(later):
-            below = blas.dtrsm(1, diagonal, below, side=1, lower=True, trans_a=1)
-            block = blas.dsyrk(-1, below, 1, block, lower=True, overwrite_c=True)
-            remainders[starts.searchsorted(later[0], side="right") - 1].append(_Remainder(later, block))
-        fronts.append(_Front(slice(first, end), later, diagonal, below))
-    return fronts
+        def greatest_around(values: Floats, elsewhere: float) -> Floats:
+            padded = np.full((len(values), len(self._points)), elsewhere, values.dtype)
+            padded[:, piece] = values
+            return np.maximum.reduceat(padded.take(links.indices, axis=1), links.indptr[:-1], axis=1)
 
-
-def _assembled(matrix: Any, first: int, end: int, remainders: list[_Remainder]) -> tuple[Floats, _Remainder]:
-    """A front's columns (own + later, own) and its remainder: the matrix's entries, plus the earlier remainders."""
-    entries = slice(matrix.indptr[first], matrix.indptr[end])
-    neighbours = matrix.indices[entries].astype(np.intp)
-    is_used = np.zeros(matrix.shape[0], bool)
-    for used in (neighbours, *(remainder.unknowns for remainder in remainders)):
-        is_used[used] = True
-    later = end + is_used[end:].nonzero()[0]
-    count = end - first
-    size = count + len(later)
-    # The entries of unknowns that are already eliminated go to a spare last row.
-    row = np.full(matrix.shape[0], size)
-    row[first:end] = np.arange(count)
-    row[later] = np.arange(count, size)
-
-    columns = np.zeros((size + 1, count), order="F")
-    block = np.zeros((len(later), len(later)), order="F")
-    # Copying is several times as fast as adding, so the largest remainder comes first.
-    for number, remainder in enumerate(sorted(remainders, key=lambda each: -len(each.unknowns))):
-        for target, source in _matching_parts(columns, block, remainder.block, row[remainder.unknowns]):
-            if number == 0:
-                target[...] = source
-            else:
-                target += source
-    column_starts = np.repeat((size + 1) * np.arange(count), np.diff(matrix.indptr[first : end + 1]))
-    columns.ravel("F")[column_starts + row[neighbours]] += matrix.data[entries]
-    return columns[:size], _Remainder(later, block)
-
-
-def _matching_parts(columns: Floats, block: Floats, earlier: Floats, rows: Ints) -> Iterator[tuple[Floats, Floats]]:
-    """Slices of a front's columns or block, each with the slice of an earlier remainder (k, k) that belongs there.
-
-    rows: (k,) those of the remainder in the front. They form a few runs, so few slices cover its lower triangle.
-    """
-    count = columns.shape[1]
-    breaks = 1 + ((rows[1:] > rows[:-1] + 1) | (rows[1:] == count)).nonzero()[0]
-    bounds = [0, *breaks.tolist(), len(rows)]
-    runs = [(slice(first, end), int(rows[first]), end - first) for first, end in zip(bounds, bounds[1:])]
-    for number, (across, left, width) in enumerate(runs):
-        target, shift = (columns, 0) if left < count else (block, count)
-        strip = target[:, left - shift : left - shift + width]
-        for down, top, height in runs[number:]:
-            yield strip[top - shift : top - shift + height], earlier[down, across]
+        reaches = greatest_around(levels, -np.inf)
+        middles = np.median(levels + reaches, axis=1, keepdims=True) / 2
+        is_first = reaches <= middles
+        # Links differ in length, so some points short of the middle have none to the first half either.
+        is_cut = ~is_first & greatest_around(is_first, False)
+        best = np.argmin(is_cut @ self._sizes[piece])
+        is_second = ~is_first[best] & ~is_cut[best]
+        along = turned.imag[best, is_cut[best]]
+        return piece[is_first[best]], piece[is_second], piece[is_cut[best]][np.argsort(along)]

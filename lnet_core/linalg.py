@@ -13,7 +13,8 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
 from .arrays import Floats, Ints, dot
-from .dissection import Dissection
+from .dissection import Dissection, dissect
+from .fronts import Fronts
 
 # LAPACK's dense band beats SuperLU unless it is mostly zeros. But it hands a wide one to BLAS's threads in
 # thousands of small blocks, which takes hundreds of times as long when another program holds a core.
@@ -23,47 +24,85 @@ _LARGEST_BAND = 4e7
 """Numbers in memory."""
 _COSTLY_BAND = 5e8
 """Operations. Beyond this, nested dissection saves more than its bookkeeping costs."""
-_MANY_UNKNOWNS = 4000
-"""With more, a band is hardly ever cheaper than that, and measuring it takes a twentieth of the time."""
 _RESIDUAL_SHARE = 0.05
 """Of the first residual, at which conjugate gradients end. The callers' next step makes up for what is left."""
 _MOST_GRADIENT_STEPS = 60
 """A few such solutions cost as much as a factorization."""
 
 
-def factorize(matrix: Any, places: Floats | None = None, shifts: Floats | None = None) -> Callable[[Floats], Floats]:
-    """The function that solves matrix · x = b, for a Hermitian positive definite matrix and b (n,) or (n, k).
+Solver = Callable[[Floats], Floats]
+"""From b (n,) or (n, k) to the x with matrix · x = b."""
 
-    No entry may be stored twice. Raises `LinAlgError` if the matrix is singular.
-    places: (n, 3) where the unknowns lie. Give them if each point has several, the matrix is real, and b is (n,).
-    shifts: (n,) what to add to the diagonal first.
+
+class Factorizer:
+    """For Hermitian positive definite matrices (n, n) that have about the same entries, each stored once.
+
+    The order of elimination is found for the first, and serves for all.
+    places: (n, 3) where the unknowns lie. Give them if each point has several, the matrices are real, and b is (n,).
     """
-    matrix = matrix.tocsr()
-    shifts = np.zeros(matrix.shape[0]) if shifts is None else shifts
-    if places is not None and len(places) > _MANY_UNKNOWNS:
-        return _dissected_solver(matrix, places, shifts)
-    order = reverse_cuthill_mckee(matrix, symmetric_mode=True).astype(np.intp)
-    place = np.empty_like(order)
-    place[order] = np.arange(len(order))
-    columns = place.take(matrix.indices)
-    offsets = np.repeat(place, np.diff(matrix.indptr)) - columns
-    width = int(offsets.max(initial=0)) + 1
-    is_costly = places is not None and len(order) * width**2 > _COSTLY_BAND
-    is_dense = width <= min(_WIDTH_PER_ENTRY * matrix.nnz, _LARGEST_BAND) / max(len(order), 1)
-    if is_costly or (width > _NARROW_BAND and not (is_dense and _blas())):
-        return _lu_solver(matrix + diags(shifts)) if places is None else _dissected_solver(matrix, places, shifts)
-    lower = np.flatnonzero(offsets >= 0)
-    band = np.zeros((len(order), width), matrix.dtype)
-    np.put(band, columns.take(lower) * width + offsets.take(lower), matrix.data.take(lower))
-    band[:, 0] += shifts[order]
-    with _one_thread() if width > _NARROW_BAND else nullcontext():
-        factor = cholesky_banded(band.T, overwrite_ab=True, lower=True, check_finite=False)
 
-    def solve(b: Floats) -> Floats:
-        substitute = get_lapack_funcs("pbtrs", (factor, b))
-        return substitute(factor, b.take(order, axis=0), lower=True, overwrite_b=True)[0].take(place, axis=0)
+    def __init__(self, places: Floats | None = None) -> None:
+        self._places = places
+        self._order: Ints | None = None
+        self._dissection: Dissection | None = None
 
-    return solve
+    def __call__(self, matrix: Any, shifts: Floats | None = None) -> Solver:
+        """shifts: (n,) what to add to the diagonal first. Raises `LinAlgError` if the matrix is singular."""
+        matrix = matrix.tocsr()
+        shifts = np.zeros(matrix.shape[0]) if shifts is None else shifts
+        if self._dissection is None:
+            if self._order is None:
+                self._order = reverse_cuthill_mckee(matrix, symmetric_mode=True).astype(np.intp)
+            band = _Band(matrix, self._order)
+            if band.is_worthwhile and (self._places is None or band.operations <= _COSTLY_BAND):
+                return band.solver(shifts)
+            if self._places is None:
+                return _lu_solver(matrix + diags(shifts))
+            self._dissection = dissect(matrix, self._places)
+        return _frontal_solver(matrix, shifts, self._dissection)
+
+
+def factorize(matrix: Any, places: Floats | None = None, shifts: Floats | None = None) -> Solver:
+    """A `Factorizer`'s work on a single matrix."""
+    return Factorizer(places)(matrix, shifts)
+
+
+class _Band:
+    """A sparse matrix whose entries lie near its diagonal once the unknowns are in this order (n,)."""
+
+    def __init__(self, matrix: Any, order: Ints) -> None:
+        self._matrix = matrix
+        self._order = order
+        self._place = np.empty_like(order)
+        self._place[order] = np.arange(len(order))
+        self._columns = self._place.take(matrix.indices)
+        self._offsets = np.repeat(self._place, np.diff(matrix.indptr)) - self._columns
+        self._width = int(self._offsets.max(initial=0)) + 1
+
+    @property
+    def operations(self) -> int:
+        return len(self._order) * self._width**2
+
+    @property
+    def is_worthwhile(self) -> bool:
+        is_dense = len(self._order) * self._width <= min(_WIDTH_PER_ENTRY * self._matrix.nnz, _LARGEST_BAND)
+        return self._width <= _NARROW_BAND or (is_dense and _blas() is not None)
+
+    def solver(self, shifts: Floats) -> Solver:
+        order = self._order
+        place = self._place
+        lower = np.flatnonzero(self._offsets >= 0)
+        band = np.zeros((len(order), self._width), self._matrix.dtype)
+        np.put(band, self._columns.take(lower) * self._width + self._offsets.take(lower), self._matrix.data.take(lower))
+        band[:, 0] += shifts[order]
+        with _one_thread() if self._width > _NARROW_BAND else nullcontext():
+            factor = cholesky_banded(band.T, overwrite_ab=True, lower=True, check_finite=False)
+
+        def solve(b: Floats) -> Floats:
+            substitute = get_lapack_funcs("pbtrs", (factor, b))
+            return substitute(factor, b.take(order, axis=0), lower=True, overwrite_b=True)[0].take(place, axis=0)
+
+        return solve
 
 
 def conjugate_gradients(
@@ -118,9 +157,9 @@ def _blas() -> Any:
         return None
 
 
-def _dissected_solver(matrix: Any, places: Floats, shifts: Floats) -> Callable[[Floats], Floats]:
+def _frontal_solver(matrix: Any, shifts: Floats, dissection: Dissection) -> Solver:
     with _one_thread():
-        factor = Dissection(matrix, places, shifts)
+        factor = Fronts(matrix, shifts, dissection)
 
     def solve(b: Floats) -> Floats:
         with _one_thread():
@@ -129,7 +168,7 @@ def _dissected_solver(matrix: Any, places: Floats, shifts: Floats) -> Callable[[
     return solve
 
 
-def _lu_solver(matrix: Any) -> Callable[[Floats], Floats]:
+def _lu_solver(matrix: Any) -> Solver:
     try:
         # Few columns of a mesh's factor are alike, so SuperLU's usual blocks would be mostly zeros.
         factors = splu(

@@ -115,7 +115,7 @@ class TriangleMesh:
     def blurred(self, values: Floats, rounds: int) -> Floats:
         """Values (vertices,), averaged over the neighbouring triangles so many times."""
         for _ in range(rounds):
-            values = self.on_vertices(self.on_triangles(values))
+            values = self._blurring @ values
         return values
 
     def lower_envelope(self, values: Floats, rises: Floats) -> Floats:
@@ -143,3 +143,9 @@ class TriangleMesh:
         vertex = self.faces.vertex
         shares = np.repeat(self.areas / 3, 3) / self.vertex_areas[vertex]
         return csr_matrix((shares, (vertex, np.arange(len(shares)))), (len(self.points), len(shares)))
+
+    @cached_property
+    def _blurring(self) -> Any:
+        """Sparse (vertices, vertices): `on_triangles`, and then `on_vertices`."""
+        around = self.corners.repeat(3, axis=0)
+        return self._averaging @ stencils(around, np.full(around.shape, 1 / 3), len(self.points))

@@ -138,5 +138,5 @@ def _spline(coefficients: Floats, uv: Floats) -> Floats:
         degree = min(3, count - 1)
         first, table = Basis(degree, checked_knots(None, degree, count, "u"))(t)
         windows.append(first[:, None] + np.arange(degree + 1))
-        weights.append(table[:, 0])
-    return np.einsum("ni,nj,nij->n", *weights, coefficients[windows[0][:, :, None], windows[1][:, None]])
+        weights.append(table[0])
+    return np.einsum("in,jn,nij->n", *weights, coefficients[windows[0][:, :, None], windows[1][:, None]])

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy.sparse import identity, vstack
+from scipy.sparse import vstack
 
 from ..arrays import Bools, Floats, Ints, dot, norm
 from ..failures import Cause, Failure
@@ -136,15 +136,15 @@ def _extrapolated(faces: HalfEdgeMesh, points: Floats, is_known: Bools, to_outli
     rows = rows[~faces.is_inner[rows[:, 1]] | (faces.valence[rows[:, 1]] == 4)]
     second_differences = _differences(rows, (0.5, -1, 0.5), is_known)
     mixed_differences = _differences(faces.vertex.reshape(-1, 4), (1, -1, 1, -1), is_known)
-    matrix = vstack([second_differences, mixed_differences, to_outline], format="csc")
+    matrix = vstack([second_differences, mixed_differences, to_outline], format="csr")
 
-    origin = points[is_known].mean(axis=0)
+    # The unknown points start amid the known ones, and stay there if nothing else decides.
+    result = np.where(is_known[:, None], points, points[is_known].mean(axis=0))
+    misses = matrix @ result
+    misses[len(misses) - len(outline) :] -= outline
     free = matrix[:, ~is_known]
-    targets = np.zeros((matrix.shape[0], 3))
-    targets[len(targets) - len(outline) :] = outline - to_outline @ np.broadcast_to(origin, points.shape)
-    forces = free.T @ (targets - matrix[:, is_known] @ (points[is_known] - origin))
-    result = points.copy()
-    result[~is_known] = origin + factorize(free.T @ free + 1e-9 * identity(free.shape[1]))(forces)
+    transposed = free.T.tocsr()
+    result[~is_known] -= factorize(transposed @ free, shifts=np.full(free.shape[1], 1e-9))(transposed @ misses)
     return result
 
 

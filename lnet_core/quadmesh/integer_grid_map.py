@@ -14,7 +14,7 @@ import numpy as np
 from scipy.sparse import bsr_matrix, eye, vstack
 
 from ..arrays import Floats, dot
-from ..linalg import stencils
+from ..linalg import Factorizer, stencils
 from ..triangles import TriangleMesh
 from .isolines import Isolines
 from .map_energy import MapEnergy
@@ -76,6 +76,7 @@ def integer_grid_map(
     shares = mesh.areas / mesh.areas.sum()
     from_jacobians = to_jacobians.T.tocsr()
     curve_stiffness = (on_curves.T @ on_curves).tocsr()
+    factorize = Factorizer()
     block_columns = np.arange(4 * len(shares)).reshape(-1, 4).repeat(4, axis=0)
 
     def problem_of(blocks: Floats, forces: Floats) -> MixedIntegerProblem:
@@ -83,7 +84,8 @@ def integer_grid_map(
         matrix = from_jacobians @ (weights @ to_jacobians)
         if curve_stiffness.nnz:
             matrix += curve_stiffness
-        return MixedIntegerProblem(matrix, from_jacobians @ (forces * shares[:, None]).ravel(), fixed, len(periods))
+        scaled = from_jacobians @ (forces * shares[:, None]).ravel()
+        return MixedIntegerProblem(matrix, scaled, fixed, len(periods), factorize)
 
     def coordinates_of(unknowns: Floats) -> Floats:
         return (basis @ unknowns).view(complex).reshape(-1, 3)

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats, dot
+from ..arrays import Floats
 from ..directions import CrossField
 
 _SIZE_WEIGHT = 0.02
@@ -27,43 +27,46 @@ _FULL_ALIGNMENT = 1.2
 class MapEnergy:
     def __init__(self, crosses: CrossField, a: Floats, b: Floats) -> None:
         metric = crosses.metric
-        self._forms = np.stack([metric.product(a, a), metric.product(b, b), metric.product(a, b)], axis=1)
+        self._forms = np.array([metric.product(a, a), metric.product(b, b), metric.product(a, b)])
         self._flat_sag = 0.3 * np.abs(a * b) * metric.flatness
-        self._alignment = _LEAST_ALIGNMENT + _FULL_ALIGNMENT * crosses.alignment_weights
+        # These are factors on residuals, so they are the roots of the weights.
+        self._alignment = np.sqrt(_LEAST_ALIGNMENT + _FULL_ALIGNMENT * crosses.alignment_weights)
         has_facets = metric.dome_share.min() < 0.5
-        self._size = _FACET_SIZE_WEIGHT if has_facets else _SIZE_WEIGHT
+        self._size = np.sqrt(_FACET_SIZE_WEIGHT if has_facets else _SIZE_WEIGHT)
         self._conjugacy = _FACET_CONJUGACY if has_facets else 1.0
         self._facet_share = has_facets * (1 - 0.6 * metric.dome_share)
 
     def linearized(self, jacobians: Floats) -> tuple[Floats, Floats]:
         """Gauss–Newton's blocks H (t, 4, 4) and forces f (t, 4) here. The energy is about mᵀHm − 2fᵀm."""
-        stretches = np.clip(jacobians[:, [0, 3]], 0.15, 6)
-        forms = self._forms / self._twist_scales(stretches)[:, None]
+        # Within, the triangles run along the last axis, since numpy is far quicker along them.
+        entries = np.ascontiguousarray(jacobians.T)
+        stretches = np.clip(entries[[0, 3]], 0.15, 6)
+        forms = self._forms / self._twist_scales(stretches)
         # The rows turn from the field by M12 / M11 and M21 / M22, whatever the size of the cells.
-        shears = np.clip(jacobians[:, 1:3] / stretches, -0.5, 0.5)
-        shear_gradients = np.zeros((len(shears), 2, 4))
-        shear_gradients[:, [0, 1], [1, 2]] = 1 / stretches
-        shear_gradients[:, [0, 1], [0, 3]] = -shears / stretches
-
-        # The twist G(a, b) of the turned sides is forms[2] − ⟨forms[:2], shears⟩.
-        slopes = forms[:, :2]
-        on_shears = slopes[:, :, None] * slopes[:, None] + self._alignment[:, None, None] * np.eye(2)
-        blocks = shear_gradients.swapaxes(1, 2) @ on_shears @ shear_gradients
-        forces = np.einsum("tk,tkd->td", slopes * forms[:, 2:] - dot(on_shears, shears[:, None]), shear_gradients)
-
+        shears = np.clip(entries[1:3] / stretches, -0.5, 0.5)
+        shear_gradients = np.zeros((2, *entries.shape))
+        shear_gradients[[0, 1], [1, 2]] = 1 / stretches
+        shear_gradients[[0, 1], [0, 3]] = -shears / stretches
         # The residual (m − 1/m) / 2 treats too large and too small alike, and bars a collapse.
-        residuals = (stretches - 1 / stretches) / 2
-        slopes = (1 + stretches**-2) / 2
-        blocks[:, [0, 3], [0, 3]] += self._size * slopes**2
-        forces[:, [0, 3]] += self._size * slopes * (slopes * stretches - residuals)
-        return blocks, forces
+        size_slopes = (1 + stretches**-2) / 2
+        size_gradients = np.zeros((2, *entries.shape))
+        size_gradients[[0, 1], [0, 3]] = size_slopes
+
+        # Each of five residuals is about ⟨gradient, m⟩ − target.
+        # The twist G(a, b) of the turned sides is forms[2] − ⟨forms[:2], shears⟩.
+        twist_gradient = forms[0] * shear_gradients[0] + forms[1] * shear_gradients[1]
+        twist_target = forms[2] - forms[0] * shears[0] - forms[1] * shears[1]
+        size_targets = size_slopes * stretches - (stretches - 1 / stretches) / 2
+        gradients = np.concatenate([[twist_gradient], self._alignment * shear_gradients, self._size * size_gradients])
+        targets = np.concatenate([[twist_target], -self._alignment * shears, self._size * size_targets])
+        return np.einsum("kat,kbt->abt", gradients, gradients).T, np.einsum("kat,kt->at", gradients, targets).T
 
     def _twist_scales(self, stretches: Floats) -> Floats:
-        """(t,) the length against which a cell's twist counts: its own sag.
+        """(t,) the length against which a cell's twist counts: its own sag. stretches: (2, t).
 
         Among facets it is at least the usual sag, since the skin strays that far anyway. So faint ripples hardly
         bend the rows.
         """
-        sags = np.hypot(*(self._forms[:, :2] / stretches**2).T)
+        sags = np.hypot(*(self._forms[:2] / stretches**2))
         sags = np.hypot(sags, self._facet_share * np.quantile(sags, 0.85))
-        return np.hypot(sags * stretches.prod(axis=1), self._flat_sag) / self._conjugacy
+        return np.hypot(sags * stretches[0] * stretches[1], self._flat_sag) / self._conjugacy

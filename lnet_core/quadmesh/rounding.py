@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Bools, Floats
-from ..linalg import factorize
+from ..linalg import Factorizer
 
 
 class MixedIntegerProblem:
@@ -16,7 +16,7 @@ class MixedIntegerProblem:
     The continuous unknowns are eliminated, so that rounding works on a small dense Schur complement.
     """
 
-    def __init__(self, matrix: Any, forces: Floats, fixed: Floats, integers: int) -> None:
+    def __init__(self, matrix: Any, forces: Floats, fixed: Floats, integers: int, factorize: Factorizer) -> None:
         free = matrix.shape[0] - integers
         last_rows = matrix[free:].toarray()
         coupling = last_rows[:, :free].T

@@ -9,7 +9,6 @@ import numpy as np
 from scipy.sparse import vstack
 
 from ..arrays import Bools, Floats
-from ..linalg import factorize
 from .barrier import Barrier
 from .iterate import Iterate
 from .problem import Problem
@@ -195,7 +194,7 @@ class Optimizer:
         transposed = rows.T.tocsr()
         gradient += transposed @ np.concatenate([residuals, gaps, barrier_residuals])
         masses = self.problem.masses(self._damping + self._local_damping)
-        solve = factorize(matrix + transposed @ rows, self.problem.home.places[free], masses[free])
+        solve = window.factorize(matrix + transposed @ rows, masses[free])
 
         step, correction = np.zeros((2, at.unknowns))
         step[free] = -solve(gradient)

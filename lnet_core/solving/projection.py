@@ -16,7 +16,7 @@ from scipy.sparse import hstack, identity, kron, vstack
 
 from ..arrays import Floats, Ints, cross, diagonal, dot, norm, ramps, unit
 from ..halfedge import HalfEdgeMesh
-from ..linalg import factorize, stencils
+from ..linalg import Factorizer, stencils
 from ..net import LNet
 from ..net.start import Start
 from .developables import StraightRows
@@ -52,6 +52,7 @@ class Projection:
         self._size = diagonal(start.feet.points)
         self._quads = _quads(start.faces)
         self._moves = _unit_moves(start, scales, _LIFT)
+        self._factorize = Factorizer()
 
     def __call__(
         self, spheres: Floats, normals: Floats, rows: StraightRows | None = None, may_give_up: bool = False
@@ -64,7 +65,9 @@ class Projection:
         faces = self._start.faces
         quads = self._quads
         moves = self._moves
+        factorize = self._factorize
         if rows is not None:
+            factorize = Factorizer()
             quads = quads[:, ~rows.is_repeated[faces.face[quads[0]]]]
             moves = kron(rows.interpolation, identity(3), "csr") @ moves
         centres, radii, normals = self._unknowns(spheres, normals)
@@ -80,7 +83,7 @@ class Projection:
                 break
             if not has_converged:
                 if step == 0 or error > _SAME_JACOBIAN * previous or previous < _NEARLY_EXACT:
-                    least_change = _least_change(conditions.jacobian(), moves)
+                    least_change = _least_change(conditions.jacobian(), moves, factorize)
                 centres = centres + least_change(conditions.residuals)
             normals = _fitted(faces, centres, radii, normals)
         return self._net(centres, radii, normals)
@@ -95,7 +98,7 @@ class Projection:
             conditions = _Conditions(faces, self._quads, centres, radii, normals)
             if step == 0:
                 jacobian = vstack([conditions.jacobian(), pins.jacobian(centres, radii, normals)], format="csr")
-                least_change = _least_change(jacobian, moves)
+                least_change = _least_change(jacobian, moves, Factorizer())
             centres = centres + least_change(np.append(conditions.residuals, pins.misses(centres, radii, normals)))
             normals = _fitted(faces, centres, radii, normals)
         return self._net(centres, radii, normals)
@@ -183,7 +186,7 @@ def _fitted(faces: HalfEdgeMesh, centres: Floats, radii: Floats, normals: Floats
     return unit(normals + across / heights[:, None])
 
 
-def _least_change(by_centres: Any, moves: Any) -> Callable[[Floats], Floats]:
+def _least_change(by_centres: Any, moves: Any, factorize: Factorizer) -> Callable[[Floats], Floats]:
     """From residuals (m,) with this Jacobian (m, 3n) to the cheapest moves (n, 3) of the centres that cancel them."""
     jacobian = by_centres @ moves
     transposed = jacobian.T.tocsr()

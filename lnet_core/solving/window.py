@@ -12,6 +12,7 @@ import numpy as np
 from scipy.sparse import vstack
 
 from ..arrays import Bools, Floats
+from ..linalg import Factorizer
 from .iterate import Iterate
 from .probes import Feet
 from .problem import Problem
@@ -42,6 +43,7 @@ class Window:
         is_near = faces.widened(is_free, 1)
         self.is_free = is_free
         self.unknowns = problem.home.unknowns_of(is_free)
+        self.factorize = Factorizer(problem.home.places[self.unknowns])
         self.contact = problem.contact.at_spheres(is_near)
         self.inequalities = problem.inequalities.at_spheres(is_near)
         self.fairness = problem.fairness.around(faces, is_free)

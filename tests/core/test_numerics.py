@@ -12,7 +12,8 @@ from scipy.spatial import cKDTree
 
 from lnet_core import Weights, attach_spheres, direction_field, examples, linalg, remesh
 from lnet_core.arrays import unit
-from lnet_core.dissection import Dissection
+from lnet_core.dissection import dissect
+from lnet_core.fronts import Fronts
 from lnet_core.halfedge import HalfEdgeMesh
 from lnet_core.net import check
 from lnet_core.net.check import crossed_spheres
@@ -152,11 +153,11 @@ def test_a_factorization_solves_its_system(factorize, twist, columns):
 
 
 def grid_system(count, seed):
-    """Three unknowns at each point of a square grid, coupled over two steps, and in no order."""
+    """Three unknowns at each point of a square grid, coupled over two steps. The points are in no order."""
     line = sparse.diags([1.0, -2, 1], [-1, 0, 1], (count, count))
     mixing = np.random.default_rng(seed).normal(size=(3, 3))
     root = sparse.kron(sparse.kronsum(line, line), mixing)
-    order = np.random.default_rng(seed).permutation(3 * count**2)
+    order = (3 * np.random.default_rng(seed).permutation(count**2)[:, None] + np.arange(3)).ravel()
     places = np.mgrid[:count, :count, :1].reshape(3, -1).T.repeat(3, axis=0).astype(float)
     return (root.T @ root + sparse.identity(len(order))).tocsr()[order][:, order], places[order]
 
@@ -171,12 +172,12 @@ def test_a_dissection_solves_its_system_wherever_the_unknowns_lie(count, arrange
     places = {"shuffled": random.permutation(places), "in one point": 0 * places}.get(arrangement, places)
     x = random.normal(size=len(places))
     shifts = random.uniform(size=len(places))
-    assert_allclose(Dissection(matrix, places, shifts).solve(matrix @ x + shifts * x), x, atol=1e-10)
+    assert_allclose(Fronts(matrix, shifts, dissect(matrix, places)).solve(matrix @ x + shifts * x), x, atol=1e-10)
 
 
 def test_a_dissection_keeps_far_fewer_numbers_than_a_band():
     matrix, places = grid_system(80, 0)
-    fronts = Dissection(matrix, places, np.zeros(len(places)))._fronts
+    fronts = Fronts(matrix, np.zeros(len(places)), dissect(matrix, places))._fronts
     band_width = 3 * 2 * 80
     assert sum(front.diagonal.size / 2 + front.below.size for front in fronts) < 0.6 * band_width * len(places)
 
@@ -186,7 +187,7 @@ def test_a_dissection_refuses_a_matrix_that_is_not_positive_definite(entry):
     matrix, places = grid_system(14, 0)
     spoiled = sparse.block_diag([matrix, sparse.csr_matrix([[entry]])], "csr")
     with pytest.raises(LinAlgError):
-        Dissection(spoiled, np.r_[places, places[:1]], np.zeros(len(places) + 1))
+        Fronts(spoiled, np.zeros(len(places) + 1), dissect(spoiled, np.r_[places, places[:1]]))
 
 
 @pytest.mark.parametrize("costly", [0, np.inf], ids=["dissected", "not dissected"])
@@ -195,6 +196,18 @@ def test_the_shifts_are_added_to_the_diagonal(factorize, monkeypatch, costly):
     matrix, places = grid_system(12, 0)
     shifts, x = np.random.default_rng(0).random((2, len(places)))
     assert_allclose(factorize(matrix, places, shifts)(matrix @ x + shifts * x), x, atol=1e-10)
+
+
+@pytest.mark.parametrize("costly", [0, np.inf], ids=["dissected", "not dissected"])
+def test_the_order_of_one_matrix_serves_for_another_with_more_entries(monkeypatch, costly):
+    monkeypatch.setattr(linalg, "_COSTLY_BAND", costly)
+    matrix, places = grid_system(16, 0)
+    factorize = linalg.Factorizer(places)
+    factorize(matrix)
+    links = sparse.random(20, len(places), 0.004, random_state=0)
+    denser = matrix + links.T @ links
+    x = np.random.default_rng(0).random(len(places))
+    assert_allclose(factorize(denser)(denser @ x), x, atol=1e-10)
 
 
 def test_a_singular_matrix_is_a_linalg_error(factorize):

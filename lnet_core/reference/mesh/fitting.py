@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import diags
 
 from ...arrays import Floats, dot, norm, smoothstep, unit
-from ...linalg import stencils
+from ...linalg import Factorizer, stencils
 from . import energy
 from .energy import QUINTIC_WEIGHTS, Samples
 from .jets import FREEDOMS, Jets
@@ -64,6 +64,7 @@ class Fit:
         self.surface = start
         self._samples = samples
         self._free = slice(1 if samples is None else 0, FREEDOMS)
+        self._factorize = Factorizer(start.jets.points.repeat(FREEDOMS - self._free.start, axis=0))
         mesh = start.mesh
         edge_count = len(mesh.edge_halves)
         spacings = mesh.vertex_spacings(start.jets.points)
@@ -158,7 +159,7 @@ class Fit:
         jacobian = None
         if self._samples is not None:
             jacobian = diags(self._pulls) @ energy.sample_jacobian(surface, self._samples) @ diags(self._units.ravel())
-        return NormalEquations(surface.jets.points, edges, derivatives, jacobian)
+        return NormalEquations(edges, derivatives, jacobian, self._factorize)
 
 
 def _as_angles(surface: JetSurface) -> Floats:
