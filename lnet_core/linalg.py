@@ -9,10 +9,10 @@ from typing import Any, Callable
 import numpy as np
 from scipy.linalg import LinAlgError, cholesky_banded, get_lapack_funcs
 from scipy.sparse import csr_matrix, diags
-from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
 from .arrays import Floats, Ints, dot
+from .bands import Band, narrow_band
 from .dissection import Dissection, dissect
 from .fronts import Fronts
 
@@ -51,11 +51,10 @@ class Factorizer:
         matrix = matrix.tocsr()
         shifts = np.zeros(matrix.shape[0]) if shifts is None else shifts
         if self._dissection is None:
-            if self._order is None:
-                self._order = reverse_cuthill_mckee(matrix, symmetric_mode=True).astype(np.intp)
-            band = _Band(matrix, self._order)
-            if band.is_worthwhile and (self._places is None or band.operations <= _COSTLY_BAND):
-                return band.solver(shifts)
+            band = narrow_band(matrix) if self._order is None else Band(matrix, self._order)
+            self._order = band.order
+            if _suits_lapack(band) and (self._places is None or band.operations <= _COSTLY_BAND):
+                return _band_solver(band, shifts)
             if self._places is None:
                 return _lu_solver(matrix + diags(shifts))
             self._dissection = dissect(matrix, self._places)
@@ -65,44 +64,6 @@ class Factorizer:
 def factorize(matrix: Any, places: Floats | None = None, shifts: Floats | None = None) -> Solver:
     """A `Factorizer`'s work on a single matrix."""
     return Factorizer(places)(matrix, shifts)
-
-
-class _Band:
-    """A sparse matrix whose entries lie near its diagonal once the unknowns are in this order (n,)."""
-
-    def __init__(self, matrix: Any, order: Ints) -> None:
-        self._matrix = matrix
-        self._order = order
-        self._place = np.empty_like(order)
-        self._place[order] = np.arange(len(order))
-        self._columns = self._place.take(matrix.indices)
-        self._offsets = np.repeat(self._place, np.diff(matrix.indptr)) - self._columns
-        self._width = int(self._offsets.max(initial=0)) + 1
-
-    @property
-    def operations(self) -> int:
-        return len(self._order) * self._width**2
-
-    @property
-    def is_worthwhile(self) -> bool:
-        is_dense = len(self._order) * self._width <= min(_WIDTH_PER_ENTRY * self._matrix.nnz, _LARGEST_BAND)
-        return self._width <= _NARROW_BAND or (is_dense and _blas() is not None)
-
-    def solver(self, shifts: Floats) -> Solver:
-        order = self._order
-        place = self._place
-        lower = np.flatnonzero(self._offsets >= 0)
-        band = np.zeros((len(order), self._width), self._matrix.dtype)
-        np.put(band, self._columns.take(lower) * self._width + self._offsets.take(lower), self._matrix.data.take(lower))
-        band[:, 0] += shifts[order]
-        with _one_thread() if self._width > _NARROW_BAND else nullcontext():
-            factor = cholesky_banded(band.T, overwrite_ab=True, lower=True, check_finite=False)
-
-        def solve(b: Floats) -> Floats:
-            substitute = get_lapack_funcs("pbtrs", (factor, b))
-            return substitute(factor, b.take(order, axis=0), lower=True, overwrite_b=True)[0].take(place, axis=0)
-
-        return solve
 
 
 def conjugate_gradients(
@@ -155,6 +116,26 @@ def _blas() -> Any:
         # Stored Grasshopper definitions may not ask Rhino to install threadpoolctl. And it probes every library that
         # the process has loaded, which fails on Windows if one of them is unloaded meanwhile.
         return None
+
+
+def _suits_lapack(band: Band) -> bool:
+    is_dense = len(band.order) * band.width <= min(_WIDTH_PER_ENTRY * band.matrix.nnz, _LARGEST_BAND)
+    return band.width <= _NARROW_BAND or (is_dense and _blas() is not None)
+
+
+def _band_solver(band: Band, shifts: Floats) -> Solver:
+    order = band.order
+    place = band.place
+    diagonals = band.diagonals()
+    diagonals[0] += shifts[order]
+    with _one_thread() if band.width > _NARROW_BAND else nullcontext():
+        factor = cholesky_banded(diagonals, overwrite_ab=True, lower=True, check_finite=False)
+
+    def solve(b: Floats) -> Floats:
+        substitute = get_lapack_funcs("pbtrs", (factor, b))
+        return substitute(factor, b.take(order, axis=0), lower=True, overwrite_b=True)[0].take(place, axis=0)
+
+    return solve
 
 
 def _frontal_solver(matrix: Any, shifts: Floats, dissection: Dissection) -> Solver:

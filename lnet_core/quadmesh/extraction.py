@@ -14,7 +14,7 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints, compacted, least, ramps
 from ..halfedge import HalfEdgeMesh, components
 from ..triangles import barycentric
-from .gluing import glued
+from .gluing import glued, without_copies
 from .seamless import POWERS_OF_I
 
 _CELL = np.array([0, 1, 1 + 1j, 1j])
@@ -88,11 +88,12 @@ def extract_quads(mesh: HalfEdgeMesh, coordinates: Floats, matching: Ints) -> Ex
     corners = nodes.at(triangle, points)
     used, place = compacted(label[corners], nodes.count)
     numbers = place[label[corners]]
-    quads, vertex, quad = glued(numbers, len(used))
+    distinct, original = without_copies(numbers, len(used))
+    quads, vertex, quad = glued(distinct, len(used))
     node_vertex = np.full(nodes.count, -1)
     node_vertex[corners] = vertex[numbers]
     node_quad = np.full(nodes.count, -1)
-    node_quad[corners[:, 0]] = quad
+    node_quad[corners[:, 0]] = quad[original]
 
     # Of the triangles that list a vertex, the one that holds it best gives its place.
     listing = np.empty(nodes.count, int)

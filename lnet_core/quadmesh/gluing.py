@@ -15,7 +15,7 @@ def glued(quads: Ints, count: int) -> tuple[Ints, Ints, Ints]:
     Gives the distinct quads, the new number of each vertex, and that of each quad.
     """
     new_vertex = np.arange(count)
-    quads, new_quad = _distinct(quads, count)
+    new_quad = np.arange(len(quads))
     while True:
         keys = (quads * count + np.roll(quads, -1, axis=1)).ravel()
         order = np.argsort(keys, kind="stable")
@@ -35,8 +35,8 @@ def glued(quads: Ints, count: int) -> tuple[Ints, Ints, Ints]:
         count = int(merged.max()) + 1
 
 
-def _distinct(quads: Ints, count: int) -> tuple[Ints, Ints]:
-    """The quads (n, 4) without the copies of earlier ones, and the new number of each. Most quads come as copies."""
+def without_copies(quads: Ints, count: int) -> tuple[Ints, Ints]:
+    """The quads (n, 4) without the copies of earlier ones, and the new number of each. It spares `glued` much work."""
     turned = np.take_along_axis(quads, (quads.argmin(axis=1)[:, None] + np.arange(4)) % 4, axis=1)
     _, firsts, group = np.unique(turned[:, 0] * count + turned[:, 1], return_index=True, return_inverse=True)
     own = np.arange(len(quads))

@@ -65,9 +65,7 @@ def integer_grid_map(
     basis = _as_real(maps.basis)
     basis.resize(basis.shape[0], basis.shape[1] + curves)
     to_jacobians = _jacobian_operator(mesh, sides) @ basis
-    misses = isolines.levels @ basis - eye(curves, basis.shape[1], basis.shape[1] - curves)
-    on_curves = vstack([isolines.slopes @ basis, np.sqrt(isolines.level_weight) * misses], format="csr")
-    fixed = (isolines.slopes @ basis).T @ isolines.changes
+    curve_stiffness, fixed = _along_isolines(isolines, basis) if curves else (None, np.zeros(basis.shape[1]))
     offsets = np.append(np.zeros(2 * maps.integers), isolines.offsets)
     periods = np.append(np.ones(2 * maps.integers), isolines.periods)
     anchor = 2 * maps.integers - 2
@@ -75,14 +73,13 @@ def integer_grid_map(
         periods[anchor : anchor + 2] = 0
     shares = mesh.areas / mesh.areas.sum()
     from_jacobians = to_jacobians.T.tocsr()
-    curve_stiffness = (on_curves.T @ on_curves).tocsr()
     factorize = Factorizer()
     block_columns = np.arange(4 * len(shares)).reshape(-1, 4).repeat(4, axis=0)
 
     def problem_of(blocks: Floats, forces: Floats) -> MixedIntegerProblem:
         weights = stencils(block_columns, (blocks * shares[:, None, None]).reshape(-1, 4), to_jacobians.shape[0])
         matrix = from_jacobians @ (weights @ to_jacobians)
-        if curve_stiffness.nnz:
+        if curves:
             matrix += curve_stiffness
         scaled = from_jacobians @ (forces * shares[:, None]).ravel()
         return MixedIntegerProblem(matrix, scaled, fixed, len(periods), factorize)
@@ -124,6 +121,15 @@ def integer_grid_map(
 
     translation = None if len(maps.singular) else _translation(problem, anchor)
     return IntegerGridMap(coordinates_of(unknowns), None if translation is None else coordinates_of(translation))
+
+
+def _along_isolines(isolines: Isolines, basis: Any) -> tuple[Any, Floats]:
+    """The sparse matrix and the forces that draw the curves to their levels, which are the last of the unknowns."""
+    curves = len(isolines.offsets)
+    slopes = isolines.slopes @ basis
+    misses = isolines.levels @ basis - eye(curves, basis.shape[1], basis.shape[1] - curves)
+    rows = vstack([slopes, np.sqrt(isolines.level_weight) * misses], format="csr")
+    return (rows.T @ rows).tocsr(), slopes.T @ isolines.changes
 
 
 def _least_stretches(jacobians: Floats) -> tuple[Floats, Floats]:

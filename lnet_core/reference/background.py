@@ -99,7 +99,8 @@ def _turns(triangulation: Triangulation) -> tuple[Floats, Floats]:
     """(half-edges,) the radians by which the normal turns along each, and those that its ends' curvature misses."""
     faces = triangulation.mesh.faces
     frames = triangulation.frames
-    starts, ends = frames[faces.vertex], frames[faces.head]
+    edge = np.flatnonzero(faces.twin < np.arange(len(faces.twin)))
+    starts, ends = frames[faces.vertex[edge]], frames[faces.head[edge]]
     steps = ends.points - starts.points
     turns = ends.normals - starts.normals
     # By the trapezoidal rule, the turn is −(W₀ + W₁)·step / 2.
@@ -107,4 +108,6 @@ def _turns(triangulation: Triangulation) -> tuple[Floats, Floats]:
     for end in (starts, ends):
         for axis, curvature in ((end.t1, end.k1), (end.t2, end.k2)):
             hidden += (curvature * dot(steps, axis) / 2)[:, None] * axis
-    return norm(turns), norm(hidden)
+    # Twins have the same turns.
+    own = np.searchsorted(edge, np.maximum(faces.twin, np.arange(len(faces.twin))))
+    return norm(turns)[own], norm(hidden)[own]

@@ -190,8 +190,9 @@ class Surface(Shape):
     @cached_property
     def size(self) -> float:
         """The diagonal of the face's bounding box."""
-        within = shapely.intersects_xy(self.domain, grid_of(self._sample_lines))
-        inner = self.grid_derivatives(self._sample_lines, 1).reshape(-1, 3)[within]
+        inner = self.grid_derivatives(self._sample_lines, 1).reshape(-1, 3)
+        if self.trims:
+            inner = inner[shapely.intersects_xy(self.domain, grid_of(self._sample_lines))]
         return diagonal(np.concatenate([inner, self.points_at(shapely.get_coordinates(self.domain))]))
 
     @cached_property

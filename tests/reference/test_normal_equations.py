@@ -40,7 +40,6 @@ def test_conjugate_gradients_solve_a_system_of_any_scale(scale):
 
 @pytest.mark.parametrize("freedom", range(FREEDOMS))
 def test_the_derivatives_of_a_fit_agree_with_finite_differences(freedom):
-    """They leave out how the axes of an edge turn, which counts only as much as the residuals themselves."""
     surface = mesh_patch(*made.roof(21)).surface
     mesh = surface.mesh
     random = np.random.default_rng(freedom)
@@ -51,11 +50,10 @@ def test_the_derivatives_of_a_fit_agree_with_finite_differences(freedom):
     trends = np.zeros((3, 3, mesh.edges.shape[1]))
 
     on_edges = (energy.edge_residuals(ahead, trends) - energy.edge_residuals(behind, trends)) / 2
-    if freedom == 0:
-        # The tension shall not act on the heights.
-        on_edges[6:] = 0
     predicted = np.einsum("ekfm,emf->km", energy.edge_derivatives(surface), step[mesh.edges])
-    assert_allclose(predicted, on_edges, atol=0.02 * np.abs(on_edges).max())
+    # A height changes the other rows only by turning the edge's axes, which the fit holds during a step.
+    rows = slice(3) if freedom == 0 else slice(None)
+    assert_allclose(predicted[rows], on_edges[rows], atol=0.02 * np.abs(on_edges[rows]).max())
     at_samples = (samples.heights(ahead) - samples.heights(behind)) / 2
     predicted = energy.sample_jacobian(surface, samples) @ step.ravel()
     assert_allclose(predicted, at_samples, atol=1e-3 * np.abs(at_samples).max())

@@ -82,7 +82,7 @@ def edge_residuals(surface: JetSurface, trends: Floats) -> Floats:
 def edge_derivatives(surface: JetSurface) -> Floats:
     """(2, 8, freedoms, edges) of `edge_residuals`, by the jets at the tails and by those at the heads.
 
-    The tension only turns the normals. If it also moved the points, it would flatten the surface.
+    The edges' axes are held. So the tension only turns the normals, and does not flatten the surface.
     """
     edges = _Edges(surface)
     lengths = edges.lengths
