@@ -136,7 +136,7 @@ def _spline(coefficients: Floats, uv: Floats) -> Floats:
     weights = []
     for t, count in zip(uv.T, coefficients.shape):
         degree = min(3, count - 1)
-        first, table = Basis(degree, checked_knots(None, degree, count, "u"))(t)
+        first, table = Basis(degree, checked_knots(None, degree, count, "u"))(t, order=0)
         windows.append(first[:, None] + np.arange(degree + 1))
         weights.append(table[0])
     return np.einsum("in,jn,nij->n", *weights, coefficients[windows[0][:, :, None], windows[1][:, None]])

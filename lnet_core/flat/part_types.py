@@ -96,7 +96,7 @@ class _Poses:
         self.given = starts[:, 0]
         self.poses = starts.reshape(-1, probes, 3)
         self.pose_shape = np.arange(len(self.poses)) // starts.shape[1]
-        self.tree = cKDTree(self.poses.reshape(len(self.poses), -1))
+        self.tree = cKDTree(self.poses.reshape(len(self.poses), -1), compact_nodes=False)
 
     def leaders(self) -> Ints:
         """(n,) the earliest shape that each one matches."""

@@ -41,13 +41,13 @@ class Basis:
     def _derivative(self, polynomials: Floats) -> Floats:
         return np.roll(polynomials * np.arange(self.degree + 1), -1, axis=-1) / self._halves[:, None, None]
 
-    def __call__(self, t: Floats) -> tuple[Ints, Floats]:
-        """The first control point (n,) that acts at t (n,), and the weights (3, degree + 1, n) that give
-        the value and two derivatives."""
+    def __call__(self, t: Floats, order: int = 2) -> tuple[Ints, Floats]:
+        """The first control point (n,) that acts at t (n,), and the weights (order + 1, degree + 1, n) that give
+        the value and the derivatives up to this order."""
         span = np.searchsorted(self.breaks[1:-1], t, side="right")
         local = (t - self._middles[span]) / self._halves[span]
-        weights = self._table[-1].take(span, axis=2)
-        for coefficients in self._table[-2::-1]:
+        weights = self._table[-1, : order + 1].take(span, axis=2)
+        for coefficients in self._table[-2::-1, : order + 1]:
             weights *= local
             weights += coefficients.take(span, axis=2)
         return self._spans[span] - self.degree, weights

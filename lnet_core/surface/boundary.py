@@ -108,7 +108,7 @@ def _side_axes(uv: Floats, bounds: Floats) -> Ints:
 
 def _is_sharp(surface: Surface, uv: Floats) -> Bools:
     """(k,) whether the image of a polygon has a corner at each vertex."""
-    tangents = surface.derivatives(uv)[1:3]
+    tangents = surface.derivatives(uv, 3)[1:]
     steps = np.roll(uv, -1, axis=0) - uv
     leaving = unit(np.einsum("ka,aki->ki", steps, tangents))
     arriving = unit(np.einsum("ka,aki->ki", np.roll(steps, 1, axis=0), tangents))

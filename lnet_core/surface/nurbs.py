@@ -101,30 +101,35 @@ class Surface(Shape):
         is_reversed = self.is_reversed != (np.linalg.det(matrix[:3, :3]) < 0)
         return Surface(points, self.degrees, self.knots, self.weights, self.trims, self.units, self._name, is_reversed)
 
-    def derivatives(self, uv: Floats) -> Floats:
-        """(6, n, 3) the points at uv (n, 2) and their derivatives: f, fu, fv, fuu, fuv, fvv."""
+    def derivatives(self, uv: Floats, count: int = 6) -> Floats:
+        """(count, n, 3) the points at uv (n, 2) and their derivatives: f, fu, fv, fuu, fuv, fvv.
+
+        count: 1 for the points, 3 for fu and fv too, and 6 for all.
+        """
         uv = np.asarray(uv, dtype=float).reshape(-1, 2)
         if len(uv) > _BATCH:
-            return np.concatenate([self.derivatives(uv[i : i + _BATCH]) for i in range(0, len(uv), _BATCH)], axis=1)
-        first_u, along_u = self.bases[0](uv[:, 0])
-        first_v, along_v = self.bases[1](uv[:, 1])
+            batches = (uv[start : start + _BATCH] for start in range(0, len(uv), _BATCH))
+            return np.concatenate([self.derivatives(batch, count) for batch in batches], axis=1)
+        order = max(_ORDERS_U[:count])
+        first_u, along_u = self.bases[0](uv[:, 0], order)
+        first_v, along_v = self.bases[1](uv[:, 1], order)
         stride = self.points.shape[1]
         window = stride * np.arange(self.degrees[0] + 1)[:, None] + np.arange(self.degrees[1] + 1)
         # The points come last, since numpy is far quicker along them than along their coordinates.
         acting = window[..., None] + (stride * first_u + first_v)
         control = self._homogeneous.reshape(-1, self.weights.size).take(acting, axis=1)
         curves = np.einsum("kin,cijn->kcjn", along_u, control)
-        table = np.array([np.einsum("cjn,jn->cn", curves[u], along_v[v]) for u, v in zip(_ORDERS_U, _ORDERS_V)])
-        return self._rational(table)
+        table = [np.einsum("cjn,jn->cn", curves[u], along_v[v]) for u, v in zip(_ORDERS_U[:count], _ORDERS_V)]
+        return self._rational(np.array(table))
 
     def points_at(self, uv: Floats) -> Floats:
         """(n, 3) the points at uv (n, 2)."""
-        return self.derivatives(uv)[0].copy()
+        return self.derivatives(uv, 1)[0].copy()
 
     def grid_derivatives(self, lines: Sequence[Floats], count: int = 3) -> Floats:
         """(count, len(u), len(v), 3) where the lines u and v cross; far quicker than point by point.
 
-        count: 1 for the points, 3 for fu and fv too, and 6 for all the `derivatives`.
+        count: as for `derivatives`.
         """
         along_u = self.bases[0].matrices(lines[0])
         along_v = self.bases[1].matrices(lines[1])
@@ -215,7 +220,7 @@ class Surface(Shape):
         nearest = tree.query(points)[1]
         start, jets = uv.take(nearest, axis=0), jets.take(nearest, axis=1)
         feet = start + _newton_steps(points - jets[0], jets, start, _WHOLE)[0]
-        f, fu, fv = self.derivatives(feet)[:3]
+        f, fu, fv = self.derivatives(feet, 3)
         offsets = np.ascontiguousarray(points - f)
         normals = unit(cross(fu, fv))
         heights = np.abs(dot(offsets, normals))
