@@ -132,6 +132,14 @@ class Reference:
         strays = (norm(found.frames.points - guesses.points) > reaches) | (is_turned & np.isfinite(reaches))
         return replace(found, frames=found.frames.with_rows(strays, guesses[strays]), inside=found.inside & ~strays)
 
+    def roughly_at(self, guesses: Frames, reaches: Floats) -> SurfacePoints:
+        """A quick stand-in for `closest_to`: the guesses stay where they are, with the background's curvature."""
+        background = self.background
+        places = background.locate(guesses.points, guesses.normals)
+        is_near = norm(background.interpolate(self.mesh.points, *places) - guesses.points) < reaches
+        inside = is_near & self.contains(guesses.points, guesses.normals, *places)
+        return SurfacePoints(self._with_region_curvature(background.curvature_at(guesses, *places)), inside, *places)
+
     def interpolate(self, values: Floats, points: SurfacePoints) -> Floats:
         """(n,) values (vertices,) of the background mesh at these points. Past its border they stay as they are."""
         return self.background.interpolate(values, points.triangle, points.weights)
@@ -259,7 +267,8 @@ class Reference:
 
     def _with_cell_curvature(self, frames: Frames) -> Frames:
         """The frames with the curvature of the background mesh. A pointwise one may hold for only a hair's breadth."""
-        return self._with_region_curvature(self._cover.curvature_at(frames))
+        places = self._cover.locate(frames.points, frames.normals)
+        return self._with_region_curvature(self._cover.curvature_at(frames, *places))
 
     def _with_region_curvature(self, frames: Frames) -> Frames:
         """The frames as they are; but in a convex region, with both curvatures positive."""

@@ -89,12 +89,11 @@ class Triangulation:
         spread = (frames.k1 - frames.k2)[self.mesh.corners] / 2
         return self.mesh.on_triangles(frames.k1 + frames.k2) / 2, (spread * self._doubled_t1).mean(axis=1)
 
-    def curvature_at(self, frames: Frames) -> Frames:
-        """The frames with their curvature replaced by the one that is interpolated between the vertices."""
-        triangle, weights = self.locate(frames.points, frames.normals)
+    def curvature_at(self, frames: Frames, triangle: Ints, weights: Floats) -> Frames:
+        """Frames that `locate` has placed, with their curvature replaced by the one between the vertices."""
         corners = self.mesh.corners[triangle]
         own = self.frames
-        doubled_t1 = phase(dot(own.t1[corners], (frames.t1 + 1j * frames.t2)[:, None])) ** 2
+        doubled_t1 = phase(dot(own.t1.take(corners, axis=0), (frames.t1 + 1j * frames.t2)[:, None])) ** 2
         mean = self.interpolate(own.k1 + own.k2, triangle, weights) / 2
         deviator = dot(clamped(weights), (own.k1 - own.k2)[corners] / 2 * doubled_t1)
         return _with_curvature(frames, mean, deviator)

@@ -23,18 +23,22 @@ _SINGLY_CURVED = 0.15
 """The |k2 / k1| below which the cone across the weaker bend is narrow enough to give way to a mitre."""
 
 
-def start_on(mesh: RegionMesh, at_vertices: str = "planes", stays_inside: bool = False) -> Start:
+def start_on(
+    mesh: RegionMesh, at_vertices: str = "planes", boundary: str | None = None, is_rough: bool = False
+) -> Start:
     """at_vertices: "planes" puts tangent planes at the mesh's vertices and spheres amid its faces, or "spheres".
 
-    stays_inside: whether to leave out what that would put past the outline.
+    boundary: that of `remesh`. With "whole", what would lie past the outline is left out.
+    is_rough: whether the middles of the faces need only lie near the surface, as for a draft.
     """
     reference = mesh.radii.reference
     quads = mesh.faces
     reaches = SHEET_REACH * quads.mean_edge_lengths(mesh.frames.points)
-    middles = reference.closest_to(_middles(quads, mesh.frames), quads.means(reaches))
+    place = reference.roughly_at if is_rough else reference.closest_to
+    middles = place(_middles(quads, mesh.frames), quads.means(reaches))
     if at_vertices == "spheres":
         vertices = reference.closest_to(mesh.frames, reaches)
-        chosen = ~quads.faces_at(~vertices.inside & stays_inside)
+        chosen = ~quads.faces_at(~vertices.inside & (boundary == "whole"))
         faces, kept = quads.select(chosen)
         feet = vertices[kept]
         touching = middles.frames[chosen]

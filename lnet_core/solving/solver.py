@@ -67,7 +67,7 @@ def solve_region(mesh: RegionMesh, method: Method, progress: Progress, resumed: 
 
     resumed: an attempt on the same quads with other radii in a few places, from which this one goes on.
     """
-    start = start_on(mesh, method.start, stays_inside=method.boundary == "whole")
+    start = start_on(mesh, method.start, method.boundary)
     enlargement = np.ones(len(start.spheres))
     if method.solver == "fast" and method.weights.tangential_distance and not start.hold_radii:
         enlargement = enlargement_for_shorter_rulings(start, method.weights.tangential_distance)
@@ -97,10 +97,19 @@ def solve_region(mesh: RegionMesh, method: Method, progress: Progress, resumed: 
     feet = mesh.radii.reference.closest_to(
         guesses, np.where(start.inside, np.inf, SHEET_REACH * problem.scales.cell_sizes)
     )
-    outlines = mesh.plan.region.outlines if method.boundary == "cut" else ()
     is_mitred = net.mitres.seams is not None
-    lnet = net.replaced(parts=[Part(None, outlines)], inside=feet.inside, is_mitred=is_mitred)
+    lnet = net.replaced(parts=[_part(mesh, method.boundary)], inside=feet.inside, is_mitred=is_mitred)
     return RegionNet(mesh, lnet, feet, has_slid)
+
+
+def draft_region(mesh: RegionMesh, boundary: str | None) -> LNet:
+    """About the spheres and planes from which `solve_region` starts. They are not yet in contact."""
+    start = start_on(mesh, boundary=boundary, is_rough=True)
+    return LNet(start.spheres, start.planes, start.faces, parts=[_part(mesh, boundary)], inside=start.inside)
+
+
+def _part(mesh: RegionMesh, boundary: str | None) -> Part:
+    return Part(None, mesh.plan.region.outlines if boundary == "cut" else ())
 
 
 def _solved(problem: Problem, method: Method, progress: Progress) -> tuple[LNet, bool]:
