@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components
 
-from .arrays import Bools, Floats, Ints, frozen, norm, ramps
+from .arrays import Bools, Floats, Ints, compacted, frozen, norm, ramps
 
 
 def components(first: Ints, second: Ints, count: int) -> Ints:
@@ -125,6 +125,11 @@ class HalfEdgeMesh:
         return twins(self.vertex, self.head, self.vertex_count)
 
     @cached_property
+    def backward(self) -> Ints:
+        """(corners,) at an inner vertex with four faces, the half-edge that leaves it the other way."""
+        return self.twin[self.previous[self.twin[self.previous]]]
+
+    @cached_property
     def inner_half_edges(self) -> Ints:
         """One half-edge for each edge between two faces: the one that runs from the lower vertex to the higher."""
         return np.flatnonzero((self.twin >= 0) & (self.vertex < self.head))
@@ -195,10 +200,9 @@ class HalfEdgeMesh:
 
     def select(self, faces: Bools) -> tuple[HalfEdgeMesh, Ints]:
         """The marked faces alone, and the former numbers of the vertices that they keep."""
-        kept = self.vertices_of(faces)
-        renumbered = np.cumsum(kept) - 1
-        part = HalfEdgeMesh(renumbered[self.vertex[faces[self.face]]], self.sizes[faces], int(kept.sum()))
-        return part, np.flatnonzero(kept)
+        vertex = self.vertex[faces[self.face]]
+        kept, place = compacted(vertex, self.vertex_count)
+        return HalfEdgeMesh(place[vertex], self.sizes[faces], len(kept)), kept
 
     def largest_piece(self, faces: Bools) -> Bools:
         """(faces,) the greatest set of marked faces that hang together by their edges."""

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, rows_of, sum_by, unit
+from ..arrays import Bools, Floats, Ints, rows_of, unit
 from ..net import LNet
-from ..net.check import contact_points
+from ..net.check import contact_points, sphere_normals
 from ..solving import RegionNet
 
 _DEEP_QUANTILE = 0.97
@@ -66,7 +66,7 @@ def _amid_spheres(net: LNet) -> tuple[Floats, Floats, Ints]:
     """Also at the corners of facets, and at the spheres of the net's border."""
     faces = net.faces
     shown = np.flatnonzero(net.mitres.has_sphere | (net.spheres[:, 3] == 0) | ~faces.is_inner)
-    normals = unit(sum_by(faces.vertex, net.planes[:, :3].take(faces.face, axis=0), len(net.spheres)))[shown]
+    normals = sphere_normals(net.planes[:, :3], faces)[shown]
     return contact_points(net.spheres[shown], normals), normals, np.stack([shown, shown], axis=1)
 
 

@@ -85,7 +85,7 @@ def _zones(net: LNet) -> Floats:
 
 
 def _along_rows(faces: HalfEdgeMesh, zones: Floats, hinges: Ints, lengths: Floats) -> Bools:
-    """(hinges,) which belong to the family of rows that saves the most seam. Neighbouring quads agree on the
+    """(hinges,) which belong to the family of rows that saves the most joint. Neighbouring quads agree on the
     family along a spanning tree, so that rows run side by side and stop only near singular vertices."""
     count, parity = len(faces), (np.arange(len(faces.vertex)) - faces.starts[faces.face]) % 2
     is_quad = (faces.sizes == 4)[faces.face]

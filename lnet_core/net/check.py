@@ -20,9 +20,14 @@ def contact_points(spheres: Floats, normals: Floats) -> Floats:
     return spheres[..., :3] - spheres[..., 3:] * normals
 
 
+def sphere_normals(normals: Floats, faces: HalfEdgeMesh) -> Floats:
+    """(n, 3) at each sphere, the unit mean of its planes' normals (f, 3)."""
+    return unit(sum_by(faces.vertex, normals.take(faces.face, axis=0), faces.vertex_count))
+
+
 def apexes(spheres: Floats, planes: Floats, faces: HalfEdgeMesh) -> Floats:
     """(n, 3) the point of each sphere that faces the mean of its planes."""
-    return contact_points(spheres, unit(sum_by(faces.vertex, planes[faces.face, :3], len(spheres))))
+    return contact_points(spheres, sphere_normals(planes[:, :3], faces))
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +115,7 @@ def _may_cross(spheres: Floats, normals: Floats, faces: HalfEdgeMesh) -> Bools:
     """
     first = normals.take(faces.face, axis=0)
     last = first.take(faces.twin, axis=0)
-    middles = unit(sum_by(faces.vertex, first, len(spheres))).take(faces.vertex, axis=0)
+    middles = sphere_normals(normals, faces).take(faces.vertex, axis=0)
     spokes = first - middles, last - middles
     chords = norm(last - first)
     # Twice the sector's area, over its chord and its longer spoke, is the sine of its lesser base angle.

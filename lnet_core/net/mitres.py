@@ -2,7 +2,7 @@
 
 On a saddle, the cones across the weaker bend and the spherical panels turn over, and the rows of planes and cones on
 both sides of them overlap. They are cut back to where they meet. Two planes meet in a line. Around a sphere, the two
-rows meet in a *seam* (`seams`). A cone that is only a hairline is left out too, and its neighbours reach over it.
+rows meet in a *groin* (`groins`). A cone that is only a hairline is left out too, and its neighbours reach over it.
 """
 
 from __future__ import annotations
@@ -14,12 +14,12 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints, diagonal, dot, norm, unit
 from ..halfedge import HalfEdgeMesh, components
 from .check import Faults, cone_turns, contact_points, find_faults
-from .seams import Seams, distances_to_planes, seams_around
+from .groins import Groins, distances_to_planes, groins_around
 
 MITRE_TOLERANCE = 1e-8
 """Of the skin's size: how far the tip of a spherical panel may lie off its sphere, where a hairline ends."""
 _SHORTEST_EDGE = 3e-6
-"""Of the skin's size. The ends of a shorter piece of a seam merge, and stay on all their elements to 1e-10."""
+"""Of the skin's size. The ends of a shorter piece of a groin merge, and stay on all their elements to 1e-10."""
 _NARROW = 0.04
 """Of the turn of the cones across it. A row of cones that all turn less is no dome, and gets mitres."""
 
@@ -38,7 +38,7 @@ class Mitres:
     """(corners + tips,) one point that stands for all those in the same place."""
     starts: Ints
     """(half-edges,) the point at which the line along each begins. A mitre may begin at its neighbour's corner."""
-    seams: Seams | None
+    groins: Groins | None
     """None if the net has no mitres."""
     failed: Bools
     """(vertices,) the spheres around which the panels do not meet as they must."""
@@ -74,26 +74,26 @@ def find_mitres(spheres: Floats, planes: Floats, faces: HalfEdgeMesh) -> Mitres:
     is_stray = is_mitre & is_round & ~(is_weak & is_regular[faces.vertex])
     failed = np.bincount(faces.vertex[is_stray], minlength=len(radii)) > 0
 
-    may_have_seam = is_weak & is_round & (faces.is_inner & is_regular & ~failed)[faces.vertex]
-    first = np.unique(faces.vertex[may_have_seam], return_index=True)[1]
-    seams = seams_around(
-        spheres, normals, faces, np.flatnonzero(may_have_seam)[first], is_mitre, MITRE_TOLERANCE * sizes
+    may_have_groin = is_weak & is_round & (faces.is_inner & is_regular & ~failed)[faces.vertex]
+    first = np.unique(faces.vertex[may_have_groin], return_index=True)[1]
+    groins = groins_around(
+        spheres, normals, faces, np.flatnonzero(may_have_groin)[first], is_mitre, MITRE_TOLERANCE * sizes
     )
-    if not is_mitre.any() and not len(seams):
+    if not is_mitre.any() and not len(groins):
         return whole
-    points = np.concatenate([contacts, seams.tips.reshape(-1, 3)])
-    points[seams.corners] = seams.ruling_ends
+    points = np.concatenate([contacts, groins.tips.reshape(-1, 3)])
+    points[groins.corners] = groins.ruling_ends
     starts = whole.starts.copy()
-    starts[seams.crossed] = np.where(seams.is_mitred, seams.path[:, [0, 3]], seams.crossed)
+    starts[groins.crossed] = np.where(groins.is_mitred, groins.path[:, [0, 3]], groins.crossed)
     has_sphere = whole.has_sphere.copy()
-    has_sphere[seams.sphere] = ~seams.is_mitred.all(axis=1)
-    failed[seams.sphere] |= seams.failed
+    has_sphere[groins.sphere] = ~groins.is_mitred.all(axis=1)
+    failed[groins.sphere] |= groins.failed
 
     on_border = np.flatnonzero(is_mitre & is_round & ~faces.is_inner[faces.vertex])
     pairs, ends = _ends_on_border(radii, contacts, normals, faces, on_border)
     points[pairs] = ends[:, None]
-    steps = np.stack([seams.path[:, :-1].ravel(), seams.path[:, 1:].ravel()], axis=1)
-    shortest = _SHORTEST_EDGE * sizes[seams.cones[:, 0]].repeat(3)
+    steps = np.stack([groins.path[:, :-1].ravel(), groins.path[:, 1:].ravel()], axis=1)
+    shortest = _SHORTEST_EDGE * sizes[groins.cones[:, 0]].repeat(3)
     steps = steps[norm(points[steps[:, 0]] - points[steps[:, 1]]) < shortest]
     at_facets = np.flatnonzero(~is_round)
     links = np.concatenate([pairs, steps, np.stack([at_facets, whole.merged[at_facets]], axis=1)])
@@ -105,15 +105,15 @@ def find_mitres(spheres: Floats, planes: Floats, faces: HalfEdgeMesh) -> Mitres:
     left = points.take(np.where(is_line, faces.next, starts[faces.twin]), axis=0) - points.take(starts, axis=0)
     is_used_up = dot(left, unit(sides)) < _SHORTEST_EDGE * sizes
     failed[faces.vertex[is_used_up & whole.has_cone]] = True
-    failed[seams.sphere] |= (merged[seams.corners[..., 0]] == merged[seams.corners[..., 1]]).any(axis=1)
-    return Mitres(whole.has_cone & ~is_mitre, has_sphere, points, merged, starts, seams, failed)
+    failed[groins.sphere] |= (merged[groins.corners[..., 0]] == merged[groins.corners[..., 1]]).any(axis=1)
+    return Mitres(whole.has_cone & ~is_mitre, has_sphere, points, merged, starts, groins, failed)
 
 
 def mitred_faults(spheres: Floats, planes: Floats, faces: HalfEdgeMesh, mitres: Mitres) -> Faults:
     """Like `find_faults`, but what the mitres cut away is no fold."""
-    if mitres.seams is None:
+    if mitres.groins is None:
         return find_faults(spheres, planes, faces)
-    faults = find_faults(spheres, planes, faces, mitres.seams.sphere)
+    faults = find_faults(spheres, planes, faces, mitres.groins.sphere)
     return replace(faults, cones=faults.cones[mitres.has_cone[faults.cones]], crossed=faults.crossed | mitres.failed)
 
 
@@ -146,10 +146,9 @@ def _family_turns(turns: Floats, faces: HalfEdgeMesh) -> tuple[Floats, Floats]:
     """(half-edges,) the mean turn of each and the one opposite, and that of the two beside it: infinite if none is."""
     left = faces.twin[faces.previous]
     right = faces.next[faces.twin]
-    opposite = faces.twin[faces.previous[left]]
     has_left = left >= 0
     has_right = faces.twin[right] >= 0
-    own = np.where(faces.is_inner[faces.vertex], (turns + turns[opposite]) / 2, turns)
+    own = np.where(faces.is_inner[faces.vertex], (turns + turns[faces.backward]) / 2, turns)
     counts = has_left.astype(int) + has_right
     across = (turns[left] * has_left + turns[right] * has_right) / np.maximum(counts, 1)
     return own, np.where(counts > 0, across, np.inf)
@@ -174,7 +173,7 @@ def _lacks_cone(turns: Floats, is_weak: Bools, radii: Floats, faces: HalfEdgeMes
     is_wide = is_needed | at_either_end(is_inner & (turns > _NARROW * _family_turns(turns, faces)[1]))
     # A spherical panel cannot end where it is wider than a hairline, so a row is mitred whole or not at all.
     edge = np.flatnonzero(is_sound)
-    opposite = faces.twin[faces.previous[faces.twin[faces.previous[edge]]]]
+    opposite = faces.backward[edge]
     onward = np.where(is_inner[edge] & is_sound[opposite], opposite, edge)
     links = np.stack([np.tile(edge, 2), np.append(faces.twin[edge], onward)])
     first, second = links[:, ~(is_wide[links[0]] & is_wide[links[1]])]

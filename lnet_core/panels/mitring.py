@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats, Ints, cross, norm
 from ..halfedge import HalfEdgeMesh
 from ..net import LNet
-from ..net.seams import CONE, LEFT_PLANE, Seams
+from ..net.groins import CONE, LEFT_PLANE, Groins
 from .assembly import Borders
 from .carriers import CONICAL, SPHERICAL, Carriers
 from .layout import Layout
@@ -38,19 +38,19 @@ class _Sides:
 
 def mitred_borders(net: LNet, layout: Layout) -> tuple[Borders, Ints]:
     """The borders of the pieces, and the panel (pieces,) of each. A spherical panel may keep two tips."""
-    seams = net.mitres.seams
-    assert seams is not None
-    tip_panel = np.repeat(layout.panel_of(SPHERICAL, seams.sphere)[:, None], 2, axis=1)
-    is_double = ~seams.is_mitred.any(axis=1)
+    groins = net.mitres.groins
+    assert groins is not None
+    tip_panel = np.repeat(layout.panel_of(SPHERICAL, groins.sphere)[:, None], 2, axis=1)
+    is_double = ~groins.is_mitred.any(axis=1)
     origin = np.append(np.arange(len(layout.kind)), tip_panel[is_double, 0])
     tip_panel[is_double, 1] = np.arange(len(layout.kind), len(origin))
-    sides = _kept_sides(net, layout, seams, tip_panel) + _seam_sides(net, layout, seams)
-    sides += _tip_sides(net, layout, seams, tip_panel)
+    sides = _kept_sides(net, layout, groins, tip_panel) + _groin_sides(net, layout, groins)
+    sides += _tip_sides(net, layout, groins, tip_panel)
     return _closed(sides, net.mitres.points, net.mitres.merged), origin
 
 
-def _kept_sides(net: LNet, layout: Layout, seams: Seams, tip_panel: Ints) -> _Sides:
-    """The sides that the seams do not replace, with their ends moved."""
+def _kept_sides(net: LNet, layout: Layout, groins: Groins, tip_panel: Ints) -> _Sides:
+    """The sides that the groins do not replace, with their ends moved."""
     faces = net.faces
     mitres = net.mitres
     first = layout.loops.vertex.copy()
@@ -75,47 +75,47 @@ def _kept_sides(net: LNet, layout: Layout, seams: Seams, tip_panel: Ints) -> _Si
     weights[moved] = arcs.weights
 
     tip_at = np.full(len(faces.vertex), -1)
-    tip_at[seams.crossed] = tip_panel
+    tip_at[groins.crossed] = tip_panel
     on_tip = ~is_line & (tip_at[crossed] >= 0) & (layout.kind[panel] == SPHERICAL)
     panel[on_tip] = tip_at[crossed[on_tip]]
-    is_kept = is_line | (mitres.has_cone[crossed] & ~np.isin(crossed, seams.cones))
+    is_kept = is_line | (mitres.has_cone[crossed] & ~np.isin(crossed, groins.cones))
     return _Sides(panel, first, last, shoulders, weights)[np.flatnonzero(is_kept)]
 
 
-def _seam_sides(net: LNet, layout: Layout, seams: Seams) -> _Sides:
-    """The pieces of the seams, as sides of the panels of both rows."""
-    seam, step = np.nonzero(np.diff(net.mitres.merged[seams.path]))
-    pieces = seams.pieces[seam, step]
+def _groin_sides(net: LNet, layout: Layout, groins: Groins) -> _Sides:
+    """The pieces of the groins, as sides of the panels of both rows."""
+    groin, step = np.nonzero(np.diff(net.mitres.merged[groins.path]))
+    pieces = groins.pieces[groin, step]
     is_cone = pieces == CONE
-    corners = np.where(pieces == LEFT_PLANE, seams.corners[seam, :, 0], seams.corners[seam, :, 1])
+    corners = np.where(pieces == LEFT_PLANE, groins.corners[groin, :, 0], groins.corners[groin, :, 1])
     planes = net.faces.face[corners]
-    cones = seams.cones[seam]
+    cones = groins.cones[groin]
     upper, lower = np.where(is_cone, layout.panel_of(CONICAL, cones), planes).T
 
     # The curve lies in the plane beside it, or between two cones in the plane on which their tangent lengths agree.
-    each = np.arange(len(seam))
+    each = np.arange(len(groin))
     row = is_cone.argmax(axis=1)
-    between_cones = seams.gradients[seam, 0] - seams.gradients[seam, 1]
+    between_cones = groins.gradients[groin, 0] - groins.gradients[groin, 1]
     normals = np.where(is_cone.all(axis=1)[:, None], between_cones, net.planes[planes[each, 1 - row], :3])
-    sides = _sections(net, cones[each, row], upper, seams.path[seam, step], seams.path[seam, step + 1], normals)
+    sides = _sections(net, cones[each, row], upper, groins.path[groin, step], groins.path[groin, step + 1], normals)
     is_line = ~is_cone.any(axis=1)
     sides.shoulders[is_line] = (net.mitres.points[sides.first] + net.mitres.points[sides.last])[is_line] / 2
     sides.weights[is_line] = 1
     return sides.with_twins(lower)
 
 
-def _tip_sides(net: LNet, layout: Layout, seams: Seams, tip_panel: Ints) -> _Sides:
+def _tip_sides(net: LNet, layout: Layout, groins: Groins, tip_panel: Ints) -> _Sides:
     """What is left of the arcs of both rows, between their corners and the tips of the spherical panels."""
-    seam, row, side = np.nonzero(np.repeat(~seams.is_mitred[:, None], 2, axis=1))
-    corner = seams.corners[seam, row, side]
-    tip = seams.path[seam, 3 * side]
+    groin, row, side = np.nonzero(np.repeat(~groins.is_mitred[:, None], 2, axis=1))
+    corner = groins.corners[groin, row, side]
+    tip = groins.path[groin, 3 * side]
     # A cone lies to the left of its arc: in the upper row that runs to the right.
     starts_at_corner = row == side
     first = np.where(starts_at_corner, corner, tip)
     last = np.where(starts_at_corner, tip, corner)
-    cones = seams.cones[seam, row]
-    sides = _sections(net, cones, layout.panel_of(CONICAL, cones), first, last, seams.gradients[seam, row])
-    return sides.with_twins(tip_panel[seam, side])
+    cones = groins.cones[groin, row]
+    sides = _sections(net, cones, layout.panel_of(CONICAL, cones), first, last, groins.gradients[groin, row])
+    return sides.with_twins(tip_panel[groin, side])
 
 
 def _sections(net: LNet, cones: Ints, panel: Ints, first: Ints, last: Ints, normals: Floats) -> _Sides:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, cross, dot, norm, unit
+from ..arrays import Floats, compacted, cross, dot, norm, unit
 from ..net import LNet
 from ..settings import instance
 from .layout import layout_of
@@ -47,8 +47,8 @@ def preview_mesh(net: LNet) -> SkinMesh:
         panel = panel[np.r_[np.flatnonzero(count == 3), crossed[is_tip], crossed[~is_tip], crossed[~is_tip]]]
         order = np.argsort(panel, kind="stable")
         triangles, panel = np.concatenate(pieces)[order], panel[order]
-        used = np.bincount(triangles.ravel(), minlength=len(columns)) > 0
-        columns, triangles = columns[used], (np.cumsum(used) - 1)[triangles]
+        used, place = compacted(triangles, len(columns))
+        columns, triangles = columns[used], place[triangles]
     return SkinMesh(columns[:, :3], unit(columns[:, 3:]), triangles, panel, layout.kind[panel])
 
 

@@ -24,7 +24,7 @@ def whole_panels(net: LNet) -> Panels:
     ids = tuple(map("{}{}".format, np.array(list("PCS"))[kind].tolist(), layout.number.tolist()))
     part = net.sphere_part[faces.vertex[layout.loops.vertex[layout.loops.starts]]]
     panels = Panels(net, ids, kind, element, part, np.zeros(len(kind), bool), **_borders(net, layout).shared())
-    if net.mitres.seams is None:
+    if net.mitres.groins is None:
         return panels
     return rebuilt(panels, *mitred_borders(net, layout), separator="_")
 

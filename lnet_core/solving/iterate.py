@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, cross, perpendicular, sum_by, unit
+from ..arrays import Bools, Floats, Ints, cross, perpendicular, unit
 from ..halfedge import HalfEdgeMesh
 from ..linalg import stencils
+from ..net.check import sphere_normals
 
 Gradients = Sequence[tuple[Ints, Floats]]
 """Pairs of the sphere or plane (m,) that each of m functions uses, and the gradients (m, 3) or slopes (m,) by it."""
@@ -90,7 +91,7 @@ class Iterate:
     @cached_property
     def sphere_normals(self) -> Floats:
         """(n, 3) the mean normal of each sphere's planes."""
-        return unit(sum_by(self.faces.vertex, self.corner_normals, len(self.radii)))
+        return sphere_normals(self.normals, self.faces)
 
     @cached_property
     def apexes(self) -> Floats:

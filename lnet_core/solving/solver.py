@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.linalg import LinAlgError
 
-from ..arrays import Bools, Floats, sum_by, unit
+from ..arrays import Bools, Floats
 from ..failures import Cause, Failure
 from ..net import LNet, Part
-from ..net.check import Faults, apexes
+from ..net.check import Faults, contact_points, sphere_normals
 from ..net.paper import solve_paper
 from ..net.start import tangent_spheres
 from ..net.weights import Weights
@@ -89,15 +89,11 @@ def solve_region(mesh: RegionMesh, method: Method, progress: Progress, resumed: 
         except LinAlgError:
             raise Failure(Cause.FOLDED) from None
 
-    faces = start.faces
-    spheres = net.spheres
-    planes = net.planes
-    normals = sum_by(faces.vertex, planes[faces.face, :3], len(spheres))
-    guesses = replace(start.feet, points=apexes(spheres, planes, faces), normals=unit(normals))
-    feet = mesh.radii.reference.closest_to(
-        guesses, np.where(start.inside, np.inf, SHEET_REACH * problem.scales.cell_sizes)
-    )
-    is_mitred = net.mitres.seams is not None
+    normals = sphere_normals(net.planes[:, :3], start.faces)
+    guesses = replace(start.feet, points=contact_points(net.spheres, normals), normals=normals)
+    reaches = np.where(start.inside, np.inf, SHEET_REACH * problem.scales.cell_sizes)
+    feet = mesh.radii.reference.closest_to(guesses, reaches)
+    is_mitred = net.mitres.groins is not None
     lnet = net.replaced(parts=[_part(mesh, method.boundary)], inside=feet.inside, is_mitred=is_mitred)
     return RegionNet(mesh, lnet, feet, has_slid)
 

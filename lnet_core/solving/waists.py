@@ -40,8 +40,7 @@ class Waists(Term):
         faces = at.faces
         is_whole = (at.radii != 0) & (faces.around(may_turn) == 0)
         first = np.flatnonzero((faces.is_inner & (faces.valence == 4) & is_whole)[faces.vertex])
-        beside = faces.twin[faces.previous[first]]
-        opposite = faces.twin[faces.previous[beside]]
+        opposite = faces.backward[first]
         first, opposite = first[first < opposite], opposite[first < opposite]
         sphere = faces.vertex[first]
         ends = faces.face[np.stack([first, faces.twin[first], faces.twin[opposite], opposite], axis=1)]

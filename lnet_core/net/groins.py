@@ -1,12 +1,12 @@
-"""The seam in which two rows of plane, cone and plane meet, around a sphere whose panel has turned over.
+"""The groin in which two rows of plane, cone and plane meet, around a sphere whose panel has turned over.
 
-Seen from outside, the seam runs from left to right, between an upper row and a lower one. Arrays with the shape
-(m, 2, 2) are indexed by seam, by row (upper, lower) and by side (left, right).
+Seen from outside, the groin runs from left to right, between an upper row and a lower one. Arrays with the shape
+(m, 2, 2) are indexed by groin, by row (upper, lower) and by side (left, right).
 
 The length t of the tangent from a point of a cone to its sphere is a linear function of that point. So two cones
-around one sphere meet in the plane on which their t agree, and the seam consists of conics. It changes from one conic
+around one sphere meet in the plane on which their t agree, and the groin consists of conics. It changes from one conic
 to the next wherever it crosses a ruling between a cone and a plane, and so has up to three pieces. Where the cone on
-one side is sound, a tip of the spherical panel is left, and the seam starts where the arcs of the two rows cross.
+one side is sound, a tip of the spherical panel is left, and the groin starts where the arcs of the two rows cross.
 """
 
 from __future__ import annotations
@@ -24,8 +24,8 @@ LEFT_PLANE, CONE, RIGHT_PLANE = 0, 1, 2
 
 
 @dataclass(frozen=True, eq=False)
-class Seams:
-    """Points are numbered as in `Mitres`: the net's corners, and then two tips for each seam."""
+class Groins:
+    """Points are numbered as in `Mitres`: the net's corners, and then two tips for each groin."""
 
     sphere: Ints
     """(m,)"""
@@ -36,7 +36,7 @@ class Seams:
     crossed: Ints
     """(m, 2) those to the left and to the right, between the rows."""
     is_mitred: Bools
-    """(m, 2) whether the seam runs on along these as a line. If not, the spherical panel keeps a tip on that side."""
+    """(m, 2) whether the groin runs on along these as a line. If not, the spherical panel keeps a tip on that side."""
     gradients: Floats
     """(m, 2, 3) of t on both cones."""
     ruling_ends: Floats
@@ -44,11 +44,11 @@ class Seams:
     tips: Floats
     """(m, 2, 3) of the spherical panel, on the left and on the right."""
     path: Ints
-    """(m, 4) the points of the seam from left to right. A tip stands for both corners of its side."""
+    """(m, 4) the points of the groin from left to right. A tip stands for both corners of its side."""
     pieces: Ints
     """(m, 3, 2) for each step of the path, the piece of the upper row beside it, and that of the lower."""
     failed: Bools
-    """(m,) where the rows do not meet in such a seam."""
+    """(m,) where the rows do not meet in such a groin."""
 
     def __len__(self) -> int:
         return len(self.sphere)
@@ -66,8 +66,8 @@ class _Rows:
 
     def __init__(self, spheres: Floats, normals: Floats, faces: HalfEdgeMesh, right: Ints) -> None:
         up = faces.twin[faces.previous[right]]
-        left = faces.twin[faces.previous[up]]
-        down = faces.twin[faces.previous[left]]
+        left = faces.backward[right]
+        down = faces.backward[up]
         self.sphere = faces.vertex[right]
         self.corners = np.stack([up, right, left, down], axis=1).reshape(-1, 2, 2)
         self.cones = np.stack([up, down], axis=1)
@@ -119,16 +119,15 @@ class _Rows:
         return points, is_within
 
 
-def seams_around(
+def groins_around(
     spheres: Floats, normals: Floats, faces: HalfEdgeMesh, right: Ints, is_mitre: Bools, tolerances: Floats
-) -> Seams:
-    """The seams at those of some spheres that need one.
+) -> Groins:
+    """The groins at those of some spheres that need one.
 
     normals: (corners, 3). right: (k,) a half-edge of the weaker family from each of these spheres, which have four.
     is_mitre: (half-edges,). tolerances: (corners,) how far a tip may lie off its sphere.
     """
-    left = faces.twin[faces.previous[faces.twin[faces.previous[right]]]]
-    is_needed = is_mitre[left] | is_mitre[right]
+    is_needed = is_mitre[faces.backward[right]] | is_mitre[right]
     is_needed[~is_needed] = _Rows(spheres, normals, faces, right[~is_needed]).crossings()[1].all(axis=1)
     rows = _Rows(spheres, normals, faces, right[is_needed])
     count = len(rows.sphere)
@@ -148,7 +147,7 @@ def seams_around(
     is_tied = np.diff(np.sort(places, axis=1)) == 0
     failed = (is_tied & (norm(np.diff(points, axis=1)) > 100 * tolerance)).any(axis=1)
 
-    # Each tip is the first crossing as seen from its side. Beside a hairline there may be none before the seam's end.
+    # Each tip is the first crossing as seen from its side. Beside a hairline there may be none before the groin's end.
     crossings, is_within = rows.crossings()
     tips = np.where(is_within[..., None], crossings, crossings[:, ::-1])
     furthest = points[:, [2, 1]]
@@ -160,6 +159,6 @@ def seams_around(
     path = np.where(is_mitred, -1, tip_numbers).repeat(2, axis=1) + is_mitred.repeat(2, axis=1) * (path + 1)
 
     steps = np.stack([upper, np.arange(1, 4) - upper], axis=2)
-    return Seams(
+    return Groins(
         rows.sphere, rows.corners, rows.cones, rows.crossed, is_mitred, rows.gradients, ends, tips, path, steps, failed
     )
