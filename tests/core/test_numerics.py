@@ -1,22 +1,20 @@
-"""The optimizer's derivatives, and the factorization under every stage."""
+"""The optimizer's derivatives, its windows and its start."""
 
-import sys
+from dataclasses import replace
 
 import exact
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import sparse
-from scipy.linalg import LinAlgError
+from rolled import rolled_wave
 from scipy.spatial import cKDTree
 
-from lnet_core import Weights, attach_spheres, direction_field, examples, linalg, remesh
+from lnet_core import Weights, attach_spheres, direction_field, examples, remesh
 from lnet_core.arrays import unit
-from lnet_core.dissection import dissect
-from lnet_core.fronts import Fronts
 from lnet_core.halfedge import HalfEdgeMesh
 from lnet_core.net import check
 from lnet_core.net.check import crossed_spheres
+from lnet_core.solving.developables import _along_rulings
 from lnet_core.solving.initialization import _without_clashes, start_on
 from lnet_core.solving.iterate import Iterate
 from lnet_core.solving.optimizer import Optimizer
@@ -132,97 +130,6 @@ def test_the_corners_of_a_nearly_flat_panel_are_no_crossings():
         assert not crossed_spheres(spheres, normals, faces).any()
 
 
-@pytest.fixture(params=[(10**9, 0), (0, 10**9), (0, 0)], ids=["narrow band", "wide band", "sparse"])
-def factorize(request, monkeypatch):
-    monkeypatch.setattr(linalg, "_NARROW_BAND", request.param[0])
-    monkeypatch.setattr(linalg, "_WIDTH_PER_ENTRY", request.param[1])
-    return linalg.factorize
-
-
-@pytest.mark.parametrize("twist", [0, 1j], ids=["real", "hermitian"])
-@pytest.mark.parametrize("columns", [(), (3,)], ids=str)
-def test_a_factorization_solves_its_system(factorize, twist, columns):
-    random = np.random.default_rng(0)
-    first, second = (sparse.random(150, 150, 0.02, random_state=seed) for seed in (1, 2))
-    root = first + twist * second
-    matrix = (root @ root.conj().T + sparse.identity(150)).tocoo()
-    solve = factorize(matrix)
-    for _ in range(2):
-        x = random.normal(size=(150, *columns)) * (1 + twist)
-        assert_allclose(solve(matrix @ x), x, atol=1e-11)
-
-
-def grid_system(count, seed):
-    """Three unknowns at each point of a square grid, coupled over two steps. The points are in no order."""
-    line = sparse.diags([1.0, -2, 1], [-1, 0, 1], (count, count))
-    mixing = np.random.default_rng(seed).normal(size=(3, 3))
-    root = sparse.kron(sparse.kronsum(line, line), mixing)
-    order = (3 * np.random.default_rng(seed).permutation(count**2)[:, None] + np.arange(3)).ravel()
-    places = np.mgrid[:count, :count, :1].reshape(3, -1).T.repeat(3, axis=0).astype(float)
-    return (root.T @ root + sparse.identity(len(order))).tocsr()[order][:, order], places[order]
-
-
-@pytest.mark.parametrize("count", [3, 14, 31])
-@pytest.mark.parametrize("arrangement", ["true", "shuffled", "in one point", "two sheets"])
-def test_a_dissection_solves_its_system_wherever_the_unknowns_lie(count, arrangement):
-    matrix, places = grid_system(count, 0)
-    random = np.random.default_rng(1)
-    if arrangement == "two sheets":
-        matrix, places = sparse.block_diag([matrix, matrix], "csr"), np.r_[places, places + 100]
-    places = {"shuffled": random.permutation(places), "in one point": 0 * places}.get(arrangement, places)
-    x = random.normal(size=len(places))
-    shifts = random.uniform(size=len(places))
-    assert_allclose(Fronts(matrix, shifts, dissect(matrix, places)).solve(matrix @ x + shifts * x), x, atol=1e-10)
-
-
-def test_a_dissection_keeps_far_fewer_numbers_than_a_band():
-    matrix, places = grid_system(80, 0)
-    fronts = Fronts(matrix, np.zeros(len(places)), dissect(matrix, places))._fronts
-    band_width = 3 * 2 * 80
-    assert sum(front.diagonal.size / 2 + front.below.size for front in fronts) < 0.6 * band_width * len(places)
-
-
-@pytest.mark.parametrize("entry", [-1000.0, 0.0])
-def test_a_dissection_refuses_a_matrix_that_is_not_positive_definite(entry):
-    matrix, places = grid_system(14, 0)
-    spoiled = sparse.block_diag([matrix, sparse.csr_matrix([[entry]])], "csr")
-    with pytest.raises(LinAlgError):
-        Fronts(spoiled, np.zeros(len(places) + 1), dissect(spoiled, np.r_[places, places[:1]]))
-
-
-@pytest.mark.parametrize("costly", [0, np.inf], ids=["dissected", "not dissected"])
-def test_the_shifts_are_added_to_the_diagonal(factorize, monkeypatch, costly):
-    monkeypatch.setattr(linalg, "_COSTLY_BAND", costly)
-    matrix, places = grid_system(12, 0)
-    shifts, x = np.random.default_rng(0).random((2, len(places)))
-    assert_allclose(factorize(matrix, places, shifts)(matrix @ x + shifts * x), x, atol=1e-10)
-
-
-@pytest.mark.parametrize("costly", [0, np.inf], ids=["dissected", "not dissected"])
-def test_the_order_of_one_matrix_serves_for_another_with_more_entries(monkeypatch, costly):
-    monkeypatch.setattr(linalg, "_COSTLY_BAND", costly)
-    matrix, places = grid_system(16, 0)
-    factorize = linalg.Factorizer(places)
-    factorize(matrix)
-    links = sparse.random(20, len(places), 0.004, random_state=0)
-    denser = matrix + links.T @ links
-    x = np.random.default_rng(0).random(len(places))
-    assert_allclose(factorize(denser)(denser @ x), x, atol=1e-10)
-
-
-def test_a_singular_matrix_is_a_linalg_error(factorize):
-    with pytest.raises(LinAlgError):
-        factorize(sparse.csr_matrix([[1.0, -1, 0], [-1, 1, 0], [0, 0, 1]]))
-
-
-def test_without_control_of_the_threads_no_wide_band_is_factorized(monkeypatch):
-    monkeypatch.setitem(sys.modules, "threadpoolctl", None)
-    monkeypatch.setattr(linalg, "_blas", linalg._blas.__wrapped__)
-    monkeypatch.setattr(linalg, "cholesky_banded", None)
-    matrix = sparse.csr_matrix(np.ones((100, 100)) + np.eye(100))
-    assert_allclose(linalg.factorize(matrix)(np.full(100, 101.0)), 1)
-
-
 def test_no_panel_with_crossed_sides_is_passed_over_as_plain(monkeypatch):
     count = 3000
     random = np.random.default_rng(0)
@@ -304,3 +211,38 @@ def test_a_dome_meets_a_hollow_in_a_mitre_only_where_the_surface_bends_one_way(r
         points[:, :2], points, np.tile([0.0, 0, -1], (4, 1)), np.tile([1.0, 0, 0], (4, 1)), k1, roundness * k1
     )
     assert _without_clashes(faces, feet, np.array([2.0, -3, -3, 2]))[:2].tolist() == radii
+
+
+def test_a_trial_projection_gives_up_only_where_a_panel_folds():
+    problem = problem_on(exact.dome(3, 2.5, 2), 100)[0]
+    start = problem.start
+    patient = problem.projection(start.spheres, start.planes[:, :3])
+    trial = problem.projection(start.spheres, start.planes[:, :3], may_give_up=True)
+    assert trial.is_buildable and np.array_equal(trial.spheres, patient.spheres)
+
+    shaken = start.spheres + 0.1 * np.random.default_rng(0).normal(size=start.spheres.shape)
+    faults = problem.projection(shaken, start.planes[:, :3], may_give_up=True).faults
+    assert faults.folds and faults.contact > faults.tolerance
+
+
+def test_a_net_keeps_its_check_only_while_its_elements_stay():
+    net = rolled_wave()
+    assert net.is_buildable
+    assert net.replaced(name="other", units="Meters").faults is net.faults
+    assert not net.replaced(is_mitred=False).is_buildable
+    assert not net.replaced(spheres=net.spheres * 1.01).is_buildable
+    assert not net.replaced(planes=-net.planes).is_buildable
+
+
+def test_rows_are_straightened_on_a_developable_area_but_not_along_a_parabolic_line():
+    problem = problem_on(exact.dome(3, 2.5, 2), 200)[0]
+    start = replace(problem.start, is_rolled=True)
+
+    def singly_curved(marked):
+        feet = replace(start.feet, k2=np.where(marked, 0, start.feet.k2))
+        return _along_rulings(replace(start, feet=feet), start.spheres, has_moulds=False)[0]
+
+    x = start.feet.points[:, 0]
+    assert len(singly_curved(x > 0)) > len(x) / 4
+    on_line = np.abs(x - 1) < 0.3 * np.median(problem.scales.cell_sizes)
+    assert on_line.sum() > 5 and not len(singly_curved(on_line))

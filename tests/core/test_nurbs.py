@@ -35,6 +35,15 @@ def test_points_are_those_of_the_definition(degrees, is_clamped):
     assert_allclose(Surface(points, degrees, [t[1:-1] for t in knots], weights).points_at(uv), expected, atol=1e-12)
 
 
+@pytest.mark.parametrize("count", [1, 3, 6])
+def test_equal_weights_give_the_derivatives_of_nearly_equal_ones(count):
+    points, degrees, knots, weights = random_nurbs((3, 2), True)
+    polynomial = Surface(points, degrees, knots, np.full(weights.shape, 2.0))
+    rational = Surface(points, degrees, knots, 2 + 1e-12 * weights)
+    assert_allclose(polynomial.derivatives(UV, count), rational.derivatives(UV)[:count], atol=1e-8)
+    assert_allclose(rational.derivatives(UV, count), rational.derivatives(UV)[:count], atol=1e-12)
+
+
 @pytest.mark.parametrize("degrees", DEGREES, ids=str)
 def test_derivatives_agree_with_finite_differences(degrees):
     surface, step = Surface(*random_nurbs(degrees, False)), 1e-6

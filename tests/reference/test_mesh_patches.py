@@ -7,6 +7,9 @@ from reference import smooth_meshes as made
 from lnet_core.arrays import cross, dot, norm, unit
 from lnet_core.halfedge import HalfEdgeMesh
 from lnet_core.reference.mesh import mesh_patch
+from lnet_core.reference.mesh.flips import delaunay
+from lnet_core.reference.mesh.triangulation import Triangulation
+from lnet_core.surface.mesh.triangulation import triangulate
 
 
 def circle(angles, radius=1.0):
@@ -173,3 +176,12 @@ def test_a_dense_mesh_is_thinned_and_its_noise_falls(monkeypatch):
     assert errors.std() < 1e-4
     assert np.abs(patch.outlines[0][:, :2]).max(axis=1) == pytest.approx(1, abs=2e-3)
     assert np.abs(frames.points[:, :2]).sum(axis=1).max() == pytest.approx(2, abs=1e-3)
+
+
+def test_flips_keep_each_half_edge_with_its_twin():
+    faces, points = made.roof(21)
+    given = Triangulation.from_faces(faces, triangulate(faces, points))
+    sheared = points @ [[1, 0, 0], [2.5, 1, 0], [0, 0, 0]]
+    flipped = delaunay(given, sheared, given.vertex_normals(sheared))
+    assert (flipped.corners != given.corners).any(axis=1).mean() > 0.5
+    assert np.array_equal(flipped.twin, Triangulation(flipped.corners, flipped.successor).twin)
