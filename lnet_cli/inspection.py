@@ -29,6 +29,8 @@ def inspect(args: Namespace) -> None:
     say(table(rows, left=(4, 5, 6, 7)))
     for line in [*found["notes"], *_advice(faces)]:
         say(line)
+    if not unit:
+        say("Give `lnet run` the file's units too, as in --units m.")
 
 
 def _note(face: dict[str, Any]) -> str:

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 from compas_bridge import job
 from compas_bridge.output.export import Origin, stored_workshop, write_files
 from compas_bridge.output.files import NET, REPORT
+from compas_bridge.output.folder import earlier_report, is_one_of
+from compas_bridge.output.report import plain
 from compas_bridge.reading.meshes import read_mesh
 from compas_bridge.saving import load_net
-from lnet_core import InputError, LNet
+from lnet_core import InputError, LNet, Workshop
 from lnet_core.laguerre import q_net
 
 from .console import progress_bar, say, say_json
@@ -33,7 +36,8 @@ def run(args: Namespace) -> None:
 def export(args: Namespace) -> None:
     source = _net_file(args.net)
     args.output = args.output or str(source.parent)
-    _write(load_net(source), Origin(saved_net=source), args)
+    net = load_net(source)
+    _write(net, Origin(saved_net=source, warnings=_about_earlier_export(net, source, args)), args)
 
 
 def transform(args: Namespace) -> None:
@@ -51,6 +55,21 @@ def _net_file(word: str) -> Path:
     if file.name == NET and not file.exists() and file.with_name(REPORT).exists():
         raise InputError(f"The job in {file.parent} has no saved net. Run it again, and include {NET} in its files.")
     return file
+
+
+def _about_earlier_export(net: LNet, source: Path, args: Namespace) -> tuple[str, ...]:
+    """A warning if the last export of this net into this folder had settings that the flags do not repeat."""
+    if not is_one_of(Path(args.output) / NET, [source]):
+        return ()
+    earlier = earlier_report(Path(args.output) / REPORT).get("workshop")
+    if not isinstance(earlier, dict):
+        return ()
+    own = plain(stored_workshop(net).in_units(net.units).stored)
+    names = [each.name for each in fields(Workshop) if getattr(args, each.name, None) is None]
+    lost = ", ".join(f"--{name.replace('_', '-')}" for name in names if earlier.get(name) != own.get(name))
+    if not lost:
+        return ()
+    return (f"The last export set {lost}, but this one has the run's settings. Repeat those flags to keep them.",)
 
 
 def _write(net: LNet, origin: Origin, args: Namespace) -> None:

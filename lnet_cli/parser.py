@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from argparse import SUPPRESS, Action, ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from difflib import get_close_matches
 from functools import partial
 from typing import Any, NoReturn
 
@@ -27,6 +28,9 @@ _STRAY_UNIT = re.compile(r"unrecognized arguments: (x|mm|cm|m|in|ft)\b(?!\.)")
 
 
 class _Parser(ArgumentParser):
+    run: ArgumentParser | None = None
+    """The parser of `lnet run`, if this one's users may take its flags for their own."""
+
     def __init__(self, **options: Any) -> None:
         layout = partial(RawDescriptionHelpFormatter, max_help_position=32)
         # An abbreviation that works today would break when a flag is added.
@@ -38,8 +42,15 @@ class _Parser(ArgumentParser):
         """Refuses unknown words at once, so that the message names the help of the command that got them."""
         known, unknown = super().parse_known_args(*arguments, **options)
         if unknown:
-            self.error(f"unrecognized arguments: {' '.join(unknown)}")
+            self.error(f"unrecognized arguments: {' '.join(unknown)}{self._hint(unknown[0].partition('=')[0])}")
         return known, unknown
+
+    def _hint(self, word: str) -> str:
+        """What to add to the refusal of a word: the command that it is for, or the flag that was probably meant."""
+        if self.run is not None and word in self.run._option_string_actions:
+            return f". {word} is a flag of `lnet run`, which makes a new net"
+        near = get_close_matches(word, self._option_string_actions, 1, 0.8) if word.startswith("--") else []
+        return f". The nearest flag is {near[0]}" if near else ""
 
     def error(self, message: str) -> NoReturn:
         if _STRAY_UNIT.match(message):
@@ -68,7 +79,7 @@ def build_parser() -> ArgumentParser:
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
-    def command(name: str, usage: str, perform: str, summary: str, epilog: str | None = None) -> ArgumentParser:
+    def command(name: str, usage: str, perform: str, summary: str, epilog: str | None = None) -> _Parser:
         about = f"{summary[0].upper()}{summary[1:]}."
         each = commands.add_parser(
             name, usage=f"lnet {name} {usage}[options]", help=summary, description=about, epilog=epilog
@@ -116,6 +127,8 @@ def build_parser() -> ArgumentParser:
     experiments.add_argument(
         "--spheres", type=count, metavar="N", help="smaller nets than the paper's, for a quick run"
     )
+    for each in (inspect, export, transform):
+        each.run = run
     for each in (inspect, moulds, experiments):
         each.add_argument("--json", action="store_true", help="print JSON instead of a table")
 

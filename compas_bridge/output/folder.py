@@ -59,7 +59,7 @@ class Folder:
     @classmethod
     def claimed(cls, directory: Path, names: Sequence[str], inputs: Sequence[Path] = ()) -> Folder:
         """Refuses a folder in which writing these names would cost an input or somebody else's file."""
-        report = _earlier_report(directory / REPORT)
+        report = earlier_report(directory / REPORT)
         listed = {
             name: entry for name, entry in report.get("files", {}).items() if name in ALL_FILES and name != REPORT
         }
@@ -86,7 +86,8 @@ def holds_one_of(folder: Path, files: Sequence[Path]) -> bool:
     return is_one_of(folder, [parent for file in files for parent in Path(os.path.realpath(file)).parents])
 
 
-def _earlier_report(file: Path) -> dict[str, Any]:
+def earlier_report(file: Path) -> dict[str, Any]:
+    """Empty unless the file is a report of LNet's."""
     try:
         report = parse_json(read_text(file), file)
     except InputError:

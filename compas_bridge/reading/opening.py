@@ -7,6 +7,8 @@ import re
 
 import lnet_core.examples
 from lnet_core.errors import InputError
+from lnet_core.surface import Shape
+from lnet_core.units import millimetres_per
 
 from . import limits
 from .mesh_surfaces import is_mesh_file, read_mesh_surface
@@ -47,3 +49,11 @@ def _refuse_exchange_formats(path: PathLike) -> None:
                 f"{path} is in the {name} format, which LNet does not read. Open it in Rhino, select its surfaces and "
                 "run Join, then save it as .3dm."
             )
+
+
+def with_units(shape: Shape, units: str | None) -> Shape:
+    """The shape with its numbers taken to be in these units, which have Rhino's name; with None, in its own."""
+    if units not in (None, shape.units):
+        shape = type(shape).__from_data__({**shape.__data__, "units": units})
+    millimetres_per(shape.units)
+    return shape

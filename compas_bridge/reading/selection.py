@@ -18,7 +18,7 @@ from lnet_core.units import NO_UNITS, UNITLESS, millimetres_per, unit_named
 from .assembly import Chosen, assemble, faces_of
 from .choosing import Choice, chosen_faces, means_several, names_objects, takes_whole
 from .model import Face, Model
-from .opening import read_model
+from .opening import read_model, with_units
 from .text import PathLike
 from .usable import meshes_left_out, nurbs_first, only_face, read_faces, several_usable, usable_faces
 
@@ -128,10 +128,7 @@ def _prepared(face: Face, shape: Shape, selection: Selection, model: Model) -> S
                 f"Leave it out, and trim the {face.kind} of {model.path} instead."
             )
         shape = shape.restricted(*selection.domain)
-    if selection.units not in (None, shape.units):
-        shape = type(shape).__from_data__({**shape.__data__, "units": selection.units})
-    millimetres_per(shape.units)
-    return shape
+    return with_units(shape, selection.units)
 
 
 def _hidden(faces: list[Face], shapes: list[Shape]) -> list[str]:

@@ -79,7 +79,7 @@ def followed_curves(
     for edge in sorted(edges, key=lambda edge: (not edge.is_picked, -edge.curve.length)):
         reason = None
         if _is_asymptotic(edge.curve, metric):
-            reason = "it runs near an asymptotic direction of a saddle"
+            reason = "it runs nearly straight across a saddle, and no row of planar panels can"
         elif any(_is_skew(reference, metric, edge, other) for other in kept):
             reason = "it is not conjugate to the edge at its corner, which is followed"
         elif len(kept) >= most_edges:

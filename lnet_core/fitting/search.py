@@ -49,6 +49,11 @@ def fitted_net(
     if limits.min_size is None and limits.max_size is None and limits.min_rolling_radius is None:
         raise InputError("Fitting needs a limit to meet: give --min-size, --max-size or --min-rolling-radius.")
     best = _Search(congruence, net_with, goal).best(is_tau_free, aspect)
+    if best.miss >= _HOPELESS and limits.min_size is not None and limits.max_size is not None:
+        # A few thin panels, as beside a rolled saddle, would make all the others too large.
+        unbounded = replace(goal, limits=replace(limits, min_size=None))
+        small_enough = _Search(congruence, net_with, unbounded).best(is_tau_free, aspect)
+        best = min(best, replace(small_enough, goal=goal), key=lambda each: each.broken_share)
 
     # Other limits lead the search another way, so the advice is tried before it is given.
     trial = best
@@ -66,6 +71,8 @@ def fitted_net(
         f"would have to be {length_text(eased.value(name), net.units, '')}."
         for name, place in places.items()
     ]
+    if len(warnings) > 1:
+        warnings[-1] += " Change all these limits together."
     return net.replaced(report={**net.report, "warnings": [*net.report["warnings"], *warnings]})
 
 

@@ -74,6 +74,11 @@ class Trial:
         return max(self.least_factor, 1 / self.greatest_factor, self._worst("min_rolling_radius"), 1.0)
 
     @property
+    def broken_share(self) -> float:
+        """Of the panels: those that break any limit."""
+        return float((np.max(list(self.ratios.values()), axis=0) > 1).mean())
+
+    @property
     def deviation(self) -> float:
         return float(self.panels.net.report["quality"]["deviation"])
 

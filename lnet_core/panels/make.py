@@ -9,6 +9,7 @@ from numbers import Real
 import numpy as np
 
 from ..errors import InputError, NoValidNetError
+from ..lengths import length_text
 from ..net import LNet
 from .assembly import selected
 from .cutting import cut_to_outlines
@@ -44,7 +45,11 @@ def make_panels(net: LNet, joint: float = 0.0, offset: float = 0.0) -> Panels:
     if joint:
         panels = with_joints(panels, float(joint))
         if not len(panels):
-            raise InputError(f"A joint of {joint:g} leaves nothing of any panel. Give its width in the model's units.")
+            width, size = (length_text(float(f"{length:.3g}"), net.units) for length in (joint, net.size))
+            raise InputError(
+                f"A joint of {width} leaves nothing of any panel, on a skin that is {size} across. "
+                "Check the joint's unit, and the model's units."
+            )
     if offset:
         panels = offset_panels(panels, float(offset))
     if panels is cut:

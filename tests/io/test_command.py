@@ -252,6 +252,31 @@ def test_an_export_with_other_settings_keeps_the_earlier_job_and_says_so(lnet, t
     assert code == 2 and "holds an input" in said
 
 
+def test_an_export_names_the_flags_of_the_last_one_that_it_does_not_repeat(lnet):
+    def warned(words):
+        warnings = json.loads(lnet(f"export {words} --files lnet,schedule --json")[1])["warnings"]
+        return [each.partition(", but")[0] for each in warnings if "last export" in each]
+
+    assert warned("net.json -o job --sheet 4x2") == []
+    assert warned("job --joint 0.05 --side back") == []
+    assert warned("job --joint 0.04") == ["The last export set --side"]
+    assert warned("job -o elsewhere") == []
+    assert warned("job") == ["The last export set --joint"]
+
+
+@pytest.mark.parametrize(
+    ("words", "hint"),
+    [
+        ("export net.json --moulds 4", "--moulds is a flag of `lnet run`"),
+        ("inspect roof.3dm --units=m", "--units is a flag of `lnet run`"),
+        ("run roof.3dm -o out --molds 4", "The nearest flag is --moulds"),
+    ],
+)
+def test_an_unknown_flag_gets_a_hint(lnet, words, hint):
+    code, said = lnet(words)
+    assert code == 2 and hint in said
+
+
 def test_another_run_keeps_the_saved_net_and_the_same_run_again_does_not_push_it_out(lnet):
     lnet("export net.json -o job --files lnet")
     for _ in range(2):

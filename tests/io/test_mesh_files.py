@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 from meshes import polygons
 from meshing import halved
 
-from compas_bridge import read_mesh
+from compas_bridge import read_mesh, read_surface, read_surfaces
 from compas_bridge.reading.mesh_formats import lines
 from compas_bridge.reading.mesh_surfaces import (
     is_mesh_file,
@@ -264,3 +264,15 @@ def test_a_file_with_pieces_replaced(tmp_path, name, edits):
 def test_any_faces_give_a_sound_mesh_or_a_refusal(points, faces):
     with suppress(InputError):
         assert_sound(MeshSurface(points, faces))
+
+
+def test_a_script_can_name_the_units_of_a_file(tmp_path):
+    file = tmp_path / "roof.json"
+    file.write_text(json.dumps({"vertices": POINTS.tolist(), "faces": TRIANGLES}))
+    assert read_surface(file).units == "None"
+    assert read_surface(file, units="m").units == read_surfaces(file, units="Meters")[0].units == "Meters"
+    assert np.array_equal(read_surface(file, units="ft").vertices, read_surface(file).vertices)
+    assert read_surface("example:canopy", units="mm").units == "Millimeters"
+    for wrong in ("furlongs and more", 1000):
+        with pytest.raises(InputError, match="units must be one of"):
+            read_surface(file, units=wrong)

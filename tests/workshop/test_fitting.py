@@ -6,6 +6,7 @@ from dataclasses import replace
 import exact
 import numpy as np
 import pytest
+from rolled import wave
 
 from lnet_core import InputError, approximate, attach_spheres, direction_field, examples, make_panels
 from lnet_core.driver import meshed
@@ -100,6 +101,13 @@ def test_a_limit_that_cannot_be_met_is_named_with_a_value_that_can():
     assert advice
     limits |= {f"{name}_size": size for name, size in advice}
     assert approximate(CANOPY, fit=Workshop(**limits)).report["warnings"] == []
+
+
+@pytest.mark.slow
+def test_the_thin_panels_beside_a_rolled_saddle_do_not_make_all_others_too_large():
+    net = approximate(wave(), saddles="roll", fit=Workshop(min_size=(0.4, 0.3), max_size=(2.5, 2)))
+    assert (make_panels(net).sizes <= (2.5, 2)).all()
+    assert any("--min-size would have to be" in warning for warning in net.report["warnings"])
 
 
 @pytest.mark.slow
