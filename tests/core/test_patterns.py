@@ -78,7 +78,7 @@ def test_an_edge_that_is_not_conjugate_to_its_neighbours_is_given_up_and_named()
 
 def test_edges_near_an_asymptotic_direction_are_given_up():
     net = approximate(exact.graph(lambda x, y: 0.4 * x * y), spheres=250, theta="outline", saddles="facet")
-    assert [warning.count("near (") for warning in net.report["warnings"] if "asymptotic" in warning] == [4]
+    assert [warning.count("near (") for warning in net.report["warnings"] if "across a saddle" in warning] == [4]
 
 
 def test_a_row_of_spheres_runs_along_a_curve_of_the_users():
