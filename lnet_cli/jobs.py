@@ -37,7 +37,7 @@ def export(args: Namespace) -> None:
     source = _net_file(args.net)
     args.output = args.output or str(source.parent)
     net = load_net(source)
-    _write(net, Origin(saved_net=source, warnings=_about_earlier_export(net, source, args)), args)
+    _write(net, Origin(saved_net=source), args, _about_earlier_export(net, source, args))
 
 
 def transform(args: Namespace) -> None:
@@ -72,11 +72,12 @@ def _about_earlier_export(net: LNet, source: Path, args: Namespace) -> tuple[str
     return (f"The last export set {lost}, but this one has the run's settings. Repeat those flags to keep them.",)
 
 
-def _write(net: LNet, origin: Origin, args: Namespace) -> None:
+def _write(net: LNet, origin: Origin, args: Namespace, warnings: tuple[str, ...] = ()) -> None:
+    """warnings: about this command alone. They are shown, but not stored with the job."""
     workshop = workshop_of(args, stored_workshop(net))
     with progress_bar(args.quiet) as progress:
         report = write_files(net, Path(args.output), files_of(args), workshop, progress, origin)
-    _tell(report, args)
+    _tell({**report, "warnings": [*report["warnings"], *warnings]}, args)
 
 
 def _tell(report: dict[str, Any], args: Namespace) -> None:

@@ -34,7 +34,7 @@ class Band:
     def diagonals(self) -> Floats:
         """(width, n) the main one and those below it, as LAPACK takes them."""
         lower = np.flatnonzero(self._offsets >= 0)
-        columns = np.zeros((len(self.order), self.width), self.matrix.dtype)
+        columns = np.zeros((len(self.order), self.width), np.result_type(self.matrix.dtype, float))
         places = self._columns.take(lower) * self.width + self._offsets.take(lower)
         np.put(columns, places, self.matrix.data.take(lower))
         return columns.T

@@ -83,7 +83,9 @@ class _Cutter:
         is_first = reaches <= middles
         # Links differ in length, so some points short of the middle have none to the first half either.
         is_cut = ~is_first & greatest_around(is_first, False)
-        best = np.argmin(is_cut @ self._sizes[piece])
+        # Around a point with very many links, some angles part nothing.
+        is_split = is_first.any(axis=1) & (~is_first & ~is_cut).any(axis=1)
+        best = np.argmin(np.where(is_split, is_cut @ self._sizes[piece], np.inf))
         is_second = ~is_first[best] & ~is_cut[best]
         along = turned.imag[best, is_cut[best]]
         return piece[is_first[best]], piece[is_second], piece[is_cut[best]][np.argsort(along)]

@@ -43,8 +43,6 @@ class Origin:
     """The file that it was loaded from, which may lie in the output folder and then stays as it is."""
     seconds: Mapping[str, float] = field(default_factory=dict)
     """For the stages of a run that the net's report may lack."""
-    warnings: tuple[str, ...] = ()
-    """About this job, and not about the net."""
 
 
 def export(
@@ -110,7 +108,6 @@ def write_files(
     workshop = converted_workshop(workshop, net.units)
     names = _names(files, workshop, net.is_buildable)
     report = opening(net, workshop)
-    report["warnings"] += origin.warnings
     inputs, spared = list(origin.inputs), []
     if origin.saved_net is not None:
         spared = [NET] if is_one_of(directory / NET, [origin.saved_net]) else []

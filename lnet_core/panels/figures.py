@@ -73,9 +73,11 @@ def panel_figures(panels: Panels) -> dict[str, Any]:
     if narrow:
         widths = [length_text(float(f"{width:.2g}"), panels.net.units) for width in panels.sizes[sliver, 1]]
         listed = some_of([f"{name} ({width})" for name, width in zip(narrow, widths)])
-        advice = " With --boundary whole, the outline cuts no panel."
+        advice = ""
+        if panels.is_cut[sliver].any():
+            advice += " With --boundary whole, the outline cuts no panel."
         if not panels.is_cut[sliver].all():
-            advice = " Panels taper where a dome meets a rolled saddle. With --saddles facet they do not."
+            advice += " Panels taper where a dome meets a rolled saddle. With --saddles facet they do not."
         warnings.append(f"These panels are slivers, with their widths: {listed}.{advice}")
     if panels.vanished:
         warnings.append(_about_vanished(panels))

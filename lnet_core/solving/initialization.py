@@ -28,7 +28,7 @@ def start_on(
 ) -> Start:
     """at_vertices: "planes" puts tangent planes at the mesh's vertices and spheres amid its faces, or "spheres".
 
-    boundary: that of `remesh`. With "whole", what would lie past the outline is left out.
+    boundary: that of `remesh`. With "whole", spheres at vertices past the outline are left out.
     is_rough: whether the middles of the faces need only lie near the surface, as for a draft.
     """
     reference = mesh.radii.reference

@@ -100,7 +100,7 @@ def solve_region(mesh: RegionMesh, method: Method, progress: Progress, resumed: 
 
 def draft_region(mesh: RegionMesh, boundary: str | None) -> LNet:
     """About the spheres and planes from which `solve_region` starts. They are not yet in contact."""
-    start = start_on(mesh, boundary=boundary, is_rough=True)
+    start = start_on(mesh, is_rough=True)
     return LNet(start.spheres, start.planes, start.faces, parts=[_part(mesh, boundary)], inside=start.inside)
 
 

@@ -25,7 +25,7 @@ _ORDERS_U = (0, 1, 0, 2, 1, 0)
 _ORDERS_V = (0, 0, 1, 0, 1, 2)
 """How often f, fu, fv, fuu, fuv and fvv are differentiated by u and by v."""
 _FACTORS = {3: (1, 1), 4: (1, 2), 5: (2, 2)}
-"""The places among them of the two first derivatives that make up each second one."""
+"""For the places of fuu, fuv and fvv among the `derivatives`: those of the two first derivatives that each combines."""
 _CLOSE_SLIDE = 1e-4
 """Of the size. A foot that is off by this much gives its height to 1e-6 of the size, even in a tight bend."""
 _POLE_STANDOFF = 2e-3

@@ -114,3 +114,16 @@ def test_the_band_of_a_long_mesh_is_about_as_wide_as_the_mesh(copies):
     band = narrow_band(matrix[shuffled][:, shuffled])
     assert sorted(band.order) == list(range(len(shuffled)))
     assert band.width < 1.3 * 50
+
+
+def test_a_fan_around_one_point_is_dissected_all_the_same():
+    count = 1500
+    angles = np.linspace(0, 1.5 * np.pi, count)
+    places = np.r_[[[0, 0, 0]], np.c_[np.cos(angles), np.sin(angles), 0 * angles]]
+    matrix = sparse.diags([1.0, 4, 1], [-1, 0, 1], (count + 1, count + 1), format="lil")
+    matrix[0, 1:] = matrix[1:, 0] = 1
+    assert np.diff(dissect(matrix.tocsr(), places).starts).max() < count / 4
+
+
+def test_a_matrix_of_integers_is_factorized():
+    assert_allclose(linalg.factorize(sparse.csr_matrix([[2, -1], [-1, 2]]))(np.array([0.5, 0.5])), 0.5)

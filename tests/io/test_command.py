@@ -262,6 +262,7 @@ def test_an_export_names_the_flags_of_the_last_one_that_it_does_not_repeat(lnet)
     assert warned("job --joint 0.04") == ["The last export set --side"]
     assert warned("job -o elsewhere") == []
     assert warned("job") == ["The last export set --joint"]
+    assert warned("job") == []
 
 
 @pytest.mark.parametrize(
