@@ -84,7 +84,9 @@ def write_model(file: BinaryIO, net: LNet, layers: Mapping[str, Colour], records
     start = table + HEADER.size
     file.write(frame[:start])
     for batch in records:
-        file.writelines(stream(batch.fields))
+        pieces = stream(batch.fields)
+        # Many small pieces are quicker joined than written one by one. A whole skin is too large to be copied.
+        file.writelines([b"".join(pieces)] if np.max(batch.length) < WRITE_BUFFER else pieces)
     added = file.tell() - start
     # The last eight bytes of a 3dm are its length.
     file.write(frame[start:-8] + (len(frame) + added).to_bytes(8, "little"))

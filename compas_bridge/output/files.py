@@ -74,9 +74,12 @@ def matching(patterns: str | Sequence[str]) -> list[str]:
     chosen = set()
     for text in [patterns] if isinstance(patterns, str) else patterns:
         for word in str(text).lower().replace(",", " ").split():
+            if word in ALL_FILES:
+                chosen.add(word)
+                continue
             forms = ["*"] if word == "all" else [word, f"{word}.*", f"*.{word.lstrip('.')}"]
             found = [name for name in ALL_FILES if name not in ON_REQUEST and any(fnmatchcase(name, f) for f in forms)]
-            found += [name for name in ON_REQUEST if word in (name, name.partition(".")[0])]
+            found += [name for name in ON_REQUEST if word == name.partition(".")[0]]
             if not found:
                 from lnet_core.errors import InputError
 
