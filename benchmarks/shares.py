@@ -1,21 +1,25 @@
 """Where the time goes: the share of each step in the jobs of `release.py` and `speed.py`.
 
-python benchmarks/shares.py
+python benchmarks/shares.py [FILE ...]
+
+The roofs are seeded ones, or the first face of each file.
 """
 
 from __future__ import annotations
 
+import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 from unittest.mock import patch
 
 import shapes
 from compas.data import json_dumps, json_loads
-from release import SETTINGS, as_mesh
+from release import SETTINGS, as_mesh, read_roof
 
 from lnet_core import approximate, attach_spheres, direction_field, draft_mesh, examples, remesh, solve
 
@@ -31,6 +35,7 @@ STEPS = {
     "constraints": "solving.problem.Problem.__init__",
     "projection": "solving.projection.Projection.__call__",
     "optimizer": "solving.solver.optimized",
+    "factorizations": "linalg.Factorizer.__call__",
     "slivers": "solving.solver.without_slivers",
     "deviation": "driver.attempts.verified",
     "drawing": "driver.draft.preview_mesh",
@@ -78,7 +83,8 @@ def mesh_of(shape: Any, saddles: str = "facet") -> Any:
 
 
 def main() -> None:
-    texts = [json_dumps(shapes.job(shapes.FREEFORM, seed)[0]) for seed in SEEDS]
+    given = [read_roof(Path(file)) for file in sys.argv[1:]]
+    texts = [json_dumps(roof) for roof in given or [shapes.job(shapes.FREEFORM, seed)[0] for seed in SEEDS]]
 
     def fresh_roofs() -> list[Any]:
         return [json_loads(text) for text in texts]

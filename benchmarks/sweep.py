@@ -130,7 +130,8 @@ def outcome_without(name: str, shape: Shape, settings: dict[str, Any]) -> Outcom
         return outcome(shape, settings)
 
 
-def sweep(name: str, seeds: range, ablate: bool) -> None:
+def sweep(name: str, seeds: range, ablate: bool) -> list[float]:
+    """Prints its figures, and gives the seconds of each shape that got a net."""
     outcomes = []
     helped: Counter[str] = Counter()
     for seed in seeds:
@@ -153,6 +154,9 @@ def sweep(name: str, seeds: range, ablate: bool) -> None:
     for measure in dict.fromkeys(name for each in measured for name in each):
         figures = np.nanpercentile([each.get(measure, np.nan) for each in measured], [50, 90, 100])
         print("  {}: median {:.2g}, 90th percentile {:.2g}, greatest {:.2g}".format(measure, *figures), flush=True)
+    seconds = [each["CPU seconds"] for each in measured]
+    print(f"  slowest over median: {max(seconds) / np.median(seconds):.1f}", flush=True)
+    return seconds
 
 
 def main() -> None:
@@ -163,8 +167,10 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.sweeps) - set(SWEEPS):
         parser.error(f"there is no sweep {unknown.pop()}")
+    seconds = []
     for name in arguments.sweeps or SWEEPS:
-        sweep(name, range(*(arguments.seeds or [SWEEPS[name][1]])), arguments.ablate)
+        seconds += sweep(name, range(*(arguments.seeds or [SWEEPS[name][1]])), arguments.ablate)
+    print(f"Slowest over median, of all {len(seconds)} shapes: {max(seconds) / np.median(seconds):.1f}")
 
 
 if __name__ == "__main__":
