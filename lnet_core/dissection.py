@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_matrix, identity
+from scipy.spatial import cKDTree
 
 from .arrays import Floats, Ints
 
@@ -62,15 +63,18 @@ class _Cutter:
         first, second, cut = self._halved(piece)
         if not len(first) or not len(second):
             return [piece]
-        return self.groups(first) + self.groups(second) + ([cut] if len(cut) else [])
+        return self.groups(first) + self.groups(second) + ([self._clustered(cut)] if len(cut) else [])
+
+    def _clustered(self, cut: Ints) -> Ints:
+        """Its points with near ones together, also around a tube. Each piece then borders on a few runs of them."""
+        return cut[cKDTree(self._points[cut], leafsize=4).indices]
 
     def _halved(self, piece: Ints) -> tuple[Ints, Ints, Ints]:
-        """Two halves that no link joins, and the cut between them, in order from one end to the other."""
+        """Two halves that no link joins, and the cut between them."""
         offsets = self._points[piece] - self._points[piece].mean(axis=0)
         _, y, x = (offsets @ np.linalg.eigh(offsets.T @ offsets)[1]).T
         # Arrays (angles, m) have a row for each cut that is tried.
-        turned = np.exp(-1j * _ANGLES)[:, None] * (x + 1j * y)
-        levels = turned.real
+        levels = np.outer(np.cos(_ANGLES), x) + np.outer(np.sin(_ANGLES), y)
         links = self._links[piece]
 
         def greatest_around(values: Floats, elsewhere: float) -> Floats:
@@ -87,5 +91,4 @@ class _Cutter:
         is_split = is_first.any(axis=1) & (~is_first & ~is_cut).any(axis=1)
         best = np.argmin(np.where(is_split, is_cut @ self._sizes[piece], np.inf))
         is_second = ~is_first[best] & ~is_cut[best]
-        along = turned.imag[best, is_cut[best]]
-        return piece[is_first[best]], piece[is_second], piece[is_cut[best]][np.argsort(along)]
+        return piece[is_first[best]], piece[is_second], piece[is_cut[best]]

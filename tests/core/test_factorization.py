@@ -127,3 +127,13 @@ def test_a_fan_around_one_point_is_dissected_all_the_same():
 
 def test_a_matrix_of_integers_is_factorized():
     assert_allclose(linalg.factorize(sparse.csr_matrix([[2, -1], [-1, 2]]))(np.array([0.5, 0.5])), 0.5)
+
+
+def test_the_fronts_of_a_tube_border_on_a_few_runs_of_unknowns():
+    """A cut around a tube is a ring, and sorting it along one axis would shuffle its two sides."""
+    around = sparse.diags([1.0, 1, 4, 1, 1], [-89, -1, 0, 1, 89], (90, 90))
+    matrix = sparse.kron(sparse.diags([1.0, 4, 1], [-1, 0, 1], (120, 120)), around, "csr")
+    x, angle = np.mgrid[:120, :90].reshape(2, -1) * [[1], [2 * np.pi / 90]]
+    places = np.c_[x, 14 * np.cos(angle), 14 * np.sin(angle)]
+    fronts = Fronts(matrix, np.zeros(len(places)), dissect(matrix, places))._fronts
+    assert np.mean([(np.diff(front.later) > 1).sum() for front in fronts]) < 10
