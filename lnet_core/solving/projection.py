@@ -12,7 +12,7 @@ from functools import cached_property
 from typing import Any, Callable
 
 import numpy as np
-from scipy.sparse import hstack, identity, kron, vstack
+from scipy.sparse import csr_matrix, hstack, identity, kron, vstack
 
 from ..arrays import Floats, Ints, cross, diagonal, dot, norm, ramps, unit
 from ..halfedge import HalfEdgeMesh
@@ -51,7 +51,7 @@ class Projection:
         self._scales = scales
         self._size = diagonal(start.feet.points)
         self._quads = _quads(start.faces)
-        self._moves = _unit_moves(start, scales, _LIFT)
+        self._moves = _block_diagonal(_unit_moves(start, scales, _LIFT))
         self._factorize = Factorizer()
 
     def __call__(
@@ -70,7 +70,9 @@ class Projection:
             factorize = Factorizer()
             quads = quads[:, ~rows.is_repeated[faces.face[quads[0]]]]
             moves = kron(rows.interpolation, identity(3), "csr") @ moves
-        centres, radii, normals = self._unknowns(spheres, normals)
+        centres = spheres[:, :3] - self._start.origin
+        radii = spheres[:, 3]
+        normals = _fitted(faces, centres, radii, _fitted(faces, centres, radii, normals))
         error = np.inf
         for step in range(_STEPS):
             conditions = _Conditions(faces, quads, centres, radii, normals)
@@ -92,8 +94,11 @@ class Projection:
         """The nearest net whose contact points meet the pins. It is only nearly in contact, and needs a projection."""
         faces = self._start.faces
         pins = replace(pins, levels=pins.levels - pins.directions @ self._start.origin)
-        moves = hstack([self._pinned_moves, pins.bumps(self._pinned_moves)], format="csr")
-        centres, radii, normals = self._unknowns(net.spheres, net.planes[:, :3])
+        blocks, single_moves = self._pinned_moves
+        moves = hstack([single_moves, pins.bumps(blocks[:, :, :2].swapaxes(1, 2), self._blurring)], format="csr")
+        centres = net.spheres[:, :3] - self._start.origin
+        radii = net.spheres[:, 3]
+        normals = np.ascontiguousarray(net.planes[:, :3])
         for step in range(_PINNED_STEPS):
             conditions = _Conditions(faces, self._quads, centres, radii, normals)
             if step == 0:
@@ -103,22 +108,24 @@ class Projection:
             normals = _fitted(faces, centres, radii, normals)
         return self._net(centres, radii, normals)
 
-    def _unknowns(self, spheres: Floats, normals: Floats) -> tuple[Floats, Floats, Floats]:
-        """The centres (n, 3) from the start's origin, the radii (n,), and the normals (f, 3) fitted to them."""
-        centres = spheres[:, :3] - self._start.origin
-        radii = spheres[:, 3]
-        for _ in range(2):
-            normals = _fitted(self._start.faces, centres, radii, normals)
-        return centres, radii, normals
-
     def _net(self, centres: Floats, radii: Floats, normals: Floats) -> LNet:
         start = self._start
         offsets = start.faces.means(radii) - dot(normals, start.faces.means(centres) + start.origin)
         return start.net(np.column_stack([centres + start.origin, radii]), np.column_stack([normals, offsets]))
 
     @cached_property
-    def _pinned_moves(self) -> Any:
-        return _unit_moves(self._start, self._scales, _PINNED_LIFT)
+    def _pinned_moves(self) -> tuple[Floats, Any]:
+        """As blocks, and as one matrix."""
+        blocks = _unit_moves(self._start, self._scales, _PINNED_LIFT)
+        return blocks, _block_diagonal(blocks)
+
+    @cached_property
+    def _blurring(self) -> Any:
+        """Sparse (n, n): from values at the spheres to their faces, and back."""
+        faces = self._start.faces
+        starts = np.append(faces.starts, len(faces.vertex))
+        means = csr_matrix((1 / faces.sizes[faces.face], faces.vertex, starts), (len(faces), faces.vertex_count))
+        return means.T.tocsr() @ means
 
 
 class _Conditions:
@@ -144,8 +151,8 @@ class _Conditions:
         return stencils(columns.transpose(2, 0, 1), values.transpose(2, 0, 1), self._unknowns)
 
 
-def _unit_moves(start: Start, scales: Scales, lift: float) -> Any:
-    """Sparse (3n, 3n), whose columns are moves of one centre that cost the same.
+def _unit_moves(start: Start, scales: Scales, lift: float) -> Floats:
+    """(n, 3, 3) whose columns are moves of each centre that cost the same.
 
     Its foot slides one cell along t1 or t2, or it lifts. They are the square root of the inverse mass matrix M⁻¹.
     lift: as `_LIFT`.
@@ -164,6 +171,11 @@ def _unit_moves(start: Start, scales: Scales, lift: float) -> Any:
     if start.held is not None:
         across = dot(np.stack([feet.t1, feet.t2, 0 * feet.normals], axis=1), start.held[:, None])
         blocks = blocks @ (np.eye(3) - (1 - _HELD_SLIDE) * across[:, :, None] * across[:, None])
+    return blocks
+
+
+def _block_diagonal(blocks: Floats) -> Any:
+    """Sparse (3n, 3n), with these blocks (n, 3, 3) along its diagonal."""
     columns = np.arange(blocks.size // 3).reshape(-1, 3).repeat(3, axis=0)
     return stencils(columns, blocks.reshape(-1, 3), len(columns))
 

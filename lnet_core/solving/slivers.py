@@ -10,12 +10,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.sparse import bsr_matrix, csr_matrix
+from scipy.sparse import csc_matrix, csr_matrix
 from scipy.spatial import cKDTree
 
 from ..arrays import Bools, Floats, Ints, cross, dot, norm, ramps, unit
 from ..halfedge import HalfEdgeMesh
-from ..linalg import stencils
 from ..net import LNet
 from ..net.start import Start
 from ..reference.outline import Outline
@@ -91,23 +90,18 @@ class Pins:
         starts = 3 * np.append(firsts, len(pin))
         return csr_matrix((gradients.ravel(), columns.ravel(), starts), (len(self), centres.size))
 
-    def bumps(self, moves: Any) -> Any:
-        """Sparse (3n, 2 · pinned spheres): their two slides among the moves (3n, 3n), spread over two rings.
+    def bumps(self, slides: Floats, blurring: Any) -> Any:
+        """Sparse (3n, 2 · pinned spheres): their two slides, of those (n, 2, 3) of all, each spread over two rings.
 
-        With these, the rows stay fair.
+        With these, the rows stay fair. blurring: sparse (n, n), which spreads a value over one ring.
         """
-        faces = self.faces
-        starts = np.append(faces.starts, len(faces.vertex))
-        means = csr_matrix((1 / faces.sizes[faces.face], faces.vertex, starts), (len(faces), faces.vertex_count))
-        pinned = np.unique(faces.vertex[self.corners])
-        bumps = stencils(pinned, np.full(len(pinned), _BUMP_GAIN), faces.vertex_count)
-        to_faces = means.T.tocsr()
-        for _ in range(2):
-            bumps = bumps @ to_faces @ means
-        own = (3 * pinned[:, None] + np.arange(3)).ravel()
-        blocks = bumps.data[:, None, None] * np.eye(3)
-        spreads = bsr_matrix((blocks, bumps.indices, bumps.indptr), (len(own), moves.shape[0])).tocsr()
-        return spreads.T @ moves[own][:, own[own % 3 < 2]]
+        pinned = np.unique(self.faces.vertex[self.corners])
+        shares = blurring[pinned.repeat(2)] @ blurring
+        vectors = np.repeat(slides[pinned].reshape(-1, 3), np.diff(shares.indptr), axis=0)
+        entries = _BUMP_GAIN * shares.data[:, None] * vectors
+        rows = 3 * shares.indices[:, None] + np.arange(3)
+        shape = 3 * len(slides), 2 * len(pinned)
+        return csc_matrix((entries.ravel(), rows.ravel(), 3 * shares.indptr), shape).tocsr()
 
 
 def corners_at_risk(start: Start, outline: Outline, net: LNet, cells: Floats) -> Ints:
