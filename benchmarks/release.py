@@ -32,7 +32,7 @@ HERE = Path(__file__).parent
 SETTINGS = {"saddles": "facet", "spheres": 1000, "tau": 0.75, "theta": "auto", "moulds": None}
 REPEATS = 3
 """Of each job. The least time counts, since other programs can only add to it."""
-RUNS = 7
+RUNS = 12
 MESH_FACES = 5000
 STEPS = {
     "tau": ({}, {"tau": 0.72}),

@@ -26,20 +26,24 @@ from lnet_core.progress import silent
 from lnet_core.solving.initialization import start_on
 
 SPHERES = 1000
-RUNS = 3
+RUNS = 4
+"""Before the paper's method and as many after it, so that both meet about the same load on the machine."""
+
+
+def solve_seconds(example: str) -> list[float]:
+    return [scale.run(example, SPHERES, "--files", "lnet.json").report["seconds"]["solve"] for _ in range(RUNS)]
 
 
 def measure(targets: Targets, example: str) -> None:
     print(example)
-    runs = [scale.run(example, SPHERES, "--files", "lnet.json") for _ in range(RUNS)]
-    seconds = float(np.median([run.report["seconds"]["solve"] for run in runs]))
-
+    times = solve_seconds(example)
     mesh = remesh(direction_field(attach_spheres(examples.surface(example))), SPHERES)
     region_mesh = mesh.region_meshes[0]
     start = start_on(region_mesh)
     began = time.process_time()
     spheres, planes = solve_paper(start, Weights(), silent)
     baseline = time.process_time() - began
+    seconds = float(np.median(times + solve_seconds(example)))
     print(f"  the paper's 100 + 20 steps: {baseline:.1f} s")
     figure = f"{seconds:.3f} s, {baseline / seconds:,.0f} x"
     targets.expect("solve, as fast as the paper", figure, "at least 500 x", baseline >= 500 * seconds)

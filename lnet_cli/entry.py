@@ -14,7 +14,7 @@ from importlib import import_module
 
 from .console import complain
 from .parser import build_parser
-from .process import tune_process
+from .process import import_scipy, tune_process
 
 NO_VALID_NET, UNUSABLE_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -42,6 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _perform(args: Namespace) -> int:
+    import_scipy()
     from lnet_core.errors import InputError, LNetError
 
     module, function = args.perform.split(":")

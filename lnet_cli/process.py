@@ -6,6 +6,7 @@ import atexit
 import ctypes
 import gc
 import sys
+from importlib import import_module
 
 _OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
 """Python's 700 has it search the modules of numpy and scipy for garbage hundreds of times as they are imported."""
@@ -24,6 +25,16 @@ def tune_process() -> None:
     atexit.register(gc.freeze)
     if sys.platform == "linux":
         _reuse_freed_memory()
+
+
+def import_scipy() -> None:
+    """Imports it before the library does so from deep within its own imports.
+
+    Python 3.11 and later map and unmap memory for each call that crosses into a new block of their stack of frames.
+    scipy makes very many calls as it is imported, and at an unlucky depth that takes up to half as long again.
+    """
+    for name in ("numpy", "scipy.sparse", "scipy.linalg", "scipy.special", "scipy.spatial"):
+        import_module(name)
 
 
 def _reuse_freed_memory() -> None:
