@@ -45,8 +45,10 @@ class Peaks:
         sphere = self.spheres[:, 0]
         is_within = ~faces.widened(~net.feet.inside | ~faces.is_inner, 1)[sphere]
         is_doubtful = ~is_within & faces.widened(net.feet.inside, 1)[sphere]
-        points, normals = rows_of(is_doubtful, self.points, self.normals)
-        is_within[is_doubtful] = reference.contains(points, normals, *reference.background.locate(points, normals))
+        if not reference.region.outlines:
+            return is_within | is_doubtful
+        distances, _ = reference.outline.signed_distances(*rows_of(is_doubtful, self.points, self.normals))
+        is_within[is_doubtful] = distances <= 0
         return is_within
 
     def may_be_deepest(self, net: RegionNet) -> Bools:

@@ -14,7 +14,7 @@ from typing import Any, Callable
 import numpy as np
 from scipy.sparse import csr_matrix, hstack, identity, kron, vstack
 
-from ..arrays import Floats, Ints, cross, diagonal, dot, norm, ramps, unit
+from ..arrays import Floats, Ints, cross, diagonal, dot, norm, ramps, sum_by, unit
 from ..halfedge import HalfEdgeMesh
 from ..linalg import Factorizer, stencils
 from ..net import LNet
@@ -51,6 +51,7 @@ class Projection:
         self._scales = scales
         self._size = diagonal(start.feet.points)
         self._quads = _quads(start.faces)
+        self._fans = _fans(start.faces)
         self._moves = _block_diagonal(_unit_moves(start, scales, _LIFT))
         self._factorize = Factorizer()
 
@@ -72,7 +73,7 @@ class Projection:
             moves = kron(rows.interpolation, identity(3), "csr") @ moves
         centres = spheres[:, :3] - self._start.origin
         radii = spheres[:, 3]
-        normals = _fitted(faces, centres, radii, _fitted(faces, centres, radii, normals))
+        normals = _fitted(self._fans, centres, radii, _fitted(self._fans, centres, radii, normals))
         error = np.inf
         for step in range(_STEPS):
             conditions = _Conditions(faces, quads, centres, radii, normals)
@@ -87,7 +88,7 @@ class Projection:
                 if step == 0 or error > _SAME_JACOBIAN * previous or previous < _NEARLY_EXACT:
                     least_change = _least_change(conditions.jacobian(), moves, factorize)
                 centres = centres + least_change(conditions.residuals)
-            normals = _fitted(faces, centres, radii, normals)
+            normals = _fitted(self._fans, centres, radii, normals)
         return self._net(centres, radii, normals)
 
     def pinned(self, net: LNet, pins: Pins) -> LNet:
@@ -105,7 +106,7 @@ class Projection:
                 jacobian = vstack([conditions.jacobian(), pins.jacobian(centres, radii, normals)], format="csr")
                 least_change = _least_change(jacobian, moves, Factorizer())
             centres = centres + least_change(np.append(conditions.residuals, pins.misses(centres, radii, normals)))
-            normals = _fitted(faces, centres, radii, normals)
+            normals = _fitted(self._fans, centres, radii, normals)
         return self._net(centres, radii, normals)
 
     def _net(self, centres: Floats, radii: Floats, normals: Floats) -> LNet:
@@ -186,11 +187,19 @@ def _quads(faces: HalfEdgeMesh) -> Ints:
     return faces.starts[face] + position + np.arange(4)[:, None]
 
 
-def _fitted(faces: HalfEdgeMesh, centres: Floats, radii: Floats, normals: Floats) -> Floats:
+def _fans(faces: HalfEdgeMesh) -> tuple[Ints, Ints]:
+    """The faces as fans of quads: the face (q,) of each, and its spheres (4, q). A triangle repeats its last one."""
+    face, position = ramps((faces.sizes - 1) // 2)
+    corners = np.minimum(2 * position + np.arange(4)[:, None], faces.sizes[face] - 1)
+    corners[0] = 0
+    return face, faces.vertex[faces.starts[face] + corners]
+
+
+def _fitted(fans: tuple[Ints, Ints], centres: Floats, radii: Floats, normals: Floats) -> Floats:
     """The normals of the polygons of contact points: a Newton step towards the common tangent planes."""
-    contacts = centres.take(faces.vertex, axis=0) - radii[faces.vertex][:, None] * normals.take(faces.face, axis=0)
-    spokes = contacts - contacts.take(faces.starts[faces.face], axis=0)
-    areas = faces.sums(cross(spokes.take(faces.next, axis=0), spokes))
+    face, spheres = fans
+    a, b, c, d = centres.take(spheres, axis=0) - radii[spheres][..., None] * normals.take(face, axis=0)
+    areas = sum_by(face, cross(d - b, c - a), len(normals))
     along = dot(areas, normals)
     across = areas - along[:, None] * normals
     # A panel that has folded flat would otherwise let its plane swing about.

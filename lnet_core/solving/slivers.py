@@ -150,7 +150,7 @@ def _pins_at_tips(
         return Pins(faces, near[:0], points[:0], cells[:0])
     # The straight sides, and then the chords of the arcs. Arrays of two dimensions are (tips, nearest edges).
     ends = np.stack([np.tile(near, 2), np.append(faces.next[near], faces.next[faces.twin[near]])])
-    tree = cKDTree(points.take(ends, axis=0).mean(axis=0), balanced_tree=False)
+    tree = cKDTree(np.add(*points.take(ends, axis=0)) / 2, balanced_tree=False, compact_nodes=False)
     nearest = tree.query(tips.points, range(1, min(_TIP_EDGES, len(near)) + 1))[1]
     first, last = ends[:, nearest]
     chords = points[last] - points[first]
