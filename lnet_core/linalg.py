@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from contextlib import nullcontext
 from functools import cache
 from typing import Any, Callable
@@ -92,7 +93,7 @@ def conjugate_gradients(
 
 def stencils(columns: Ints, values: Floats, width: int) -> Any:
     """The sparse matrix (n, width) with these values (n, …) in these columns (n, …)."""
-    starts = int(np.prod(values.shape[1:])) * np.arange(len(values) + 1)
+    starts = math.prod(values.shape[1:]) * np.arange(len(values) + 1)
     # scipy would search wider indices for their greatest, and then copy them.
     index = np.int32 if max(width, values.size) < 2**31 else np.int64
     indices = columns.astype(index, order="C").ravel()

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_matrix, vstack
 
-from ..arrays import Bools, Floats, Ints, cross, norm, tangential, unit
+from ..arrays import Bools, Floats, Ints, tangential, unit
 from ..halfedge import HalfEdgeMesh
 from ..linalg import stencils
 from ..net.energies import successive_arcs, successive_lines
@@ -111,15 +111,6 @@ class Fairness:
         return vstack(list(shifted), format="csr")
 
 
-def row_kinks(at: Iterate, cells: Floats) -> Floats:
-    """(n,) the greater second difference along the skin of the two rows through each sphere, over its cell (n,)."""
-    rows = at.faces.vertex[_row_corners(at.faces).T]
-    before, middle, after = at.apexes.take(rows, axis=0)
-    kinks = np.zeros(len(cells))
-    np.maximum.at(kinks, rows[1], norm(cross(before - 2 * middle + after, at.sphere_normals.take(rows[1], axis=0))))
-    return kinks / cells
-
-
 def _side_bending(start: Start, scales: Scales, factors: Factors) -> _AlongSkin:
     """From each straight side to the next one in its row, and from each arc's chord to the next."""
     faces = start.faces
@@ -153,7 +144,7 @@ def _row_bending(start: Start, scales: Scales, factors: Factors) -> _AlongSkin:
     Among facets the rows are the straight sides themselves, so they are left to `_side_bending`.
     """
     faces = start.faces
-    corners = _row_corners(faces)
+    corners = row_corners(faces)
     rows = faces.vertex[corners]
     before, middle, after = rows.T
     sweeps = start.feet.points[before] - 2 * start.feet.points[middle] + start.feet.points[after]
@@ -183,7 +174,7 @@ def _row_strain(start: Start, scales: Scales, factors: Factors) -> _AlongSkin:
     return _AlongSkin(first, matrix, weights[:, None] * steps, corners)
 
 
-def _row_corners(faces: HalfEdgeMesh) -> Ints:
+def row_corners(faces: HalfEdgeMesh) -> Ints:
     """(m, 3) a corner at each of three inner spheres in a row, once for each such triple."""
     corners = successive_lines(faces)[:, [0, 1, 3]]
     spheres = faces.vertex[corners]

@@ -9,7 +9,6 @@ from ..arrays import Floats
 from ..net import LNet
 from ..reference.outline import Outline
 from .developables import StraightRows, straight_rows
-from .fairness import row_kinks
 from .problem import Problem
 from .slivers import Pins, corners_at_risk, pins_against_slivers
 from .symmetry import NetSymmetry
@@ -35,7 +34,7 @@ def without_slivers(problem: Problem, outline: Outline, net: LNet) -> LNet:
         return pins_against_slivers(start, outline, each, cells, near)
 
     def kinks(each: LNet) -> Floats:
-        return row_kinks(problem.iterate(each.spheres, each.planes), cells)
+        return problem.kinks(problem.iterate(each.spheres, each.planes))
 
     pins = needed(net)
     if not len(pins):
@@ -52,7 +51,9 @@ def without_slivers(problem: Problem, outline: Outline, net: LNet) -> LNet:
             moved = problem.projection.pinned(latest, pins)
         except LinAlgError:
             break
-        is_marred = moved.faults.spheres(faces) | ((kinks(moved) - own_kinks > _GREATEST_KINK) & is_seen)
+        is_marred = (kinks(moved) - own_kinks > _GREATEST_KINK) & is_seen
+        if not is_marred.any():
+            is_marred = moved.faults.spheres(faces)
         if is_marred.any():
             pins = pins[~faces.widened(is_marred, 1)[faces.vertex[pins.corners]]]
             continue

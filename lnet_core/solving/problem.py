@@ -6,14 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, norm
+from ..arrays import Floats, Ints, cross, norm
 from ..congruence import RadiusField
 from ..net.start import Start
 from ..net.weights import Weights
 from .constraints import Contact
 from .coverage import Coverage
 from .factors import Factors
-from .fairness import Fairness
+from .fairness import Fairness, row_corners
 from .inequalities import Inequalities
 from .iterate import Iterate
 from .probes import Probes
@@ -69,6 +69,19 @@ class Problem:
         centres = spheres[:, :3] - start.origin
         normals = np.ascontiguousarray(planes[:, :3])
         return Iterate(start.faces, centres, spheres[:, 3], normals, not self.field.is_continuous, start.origin)
+
+    def kinks(self, at: Iterate) -> Floats:
+        """(n,) the greater second difference along the skin of the two rows through each sphere, in cells."""
+        middles = self._rows[1]
+        before, middle, after = at.apexes.take(self._rows, axis=0)
+        kinks = np.zeros(len(at.radii))
+        np.maximum.at(kinks, middles, norm(cross(before - 2 * middle + after, at.sphere_normals.take(middles, axis=0))))
+        return kinks / self.scales.cell_sizes
+
+    @cached_property
+    def _rows(self) -> Ints:
+        """(3, m) each three inner spheres in a row."""
+        return self.start.faces.vertex[row_corners(self.start.faces).T]
 
     def covers(self, at: Iterate, least: float) -> bool:
         """Whether all margins of `Coverage` are at least this."""

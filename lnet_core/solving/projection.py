@@ -147,9 +147,9 @@ class _Conditions:
 
     def jacobian(self) -> Any:
         """Sparse (m, 3n): by the centres."""
-        columns = 3 * self._spheres[:, None] + np.arange(3)[:, None]
-        values = self._weights[:, None] * self._normals.T
-        return stencils(columns.transpose(2, 0, 1), values.transpose(2, 0, 1), self._unknowns)
+        columns = 3 * self._spheres.T.repeat(3, axis=1) + np.tile(np.arange(3), 4)
+        values = self._weights.T.repeat(3, axis=1) * np.tile(self._normals, 4)
+        return stencils(columns, values, self._unknowns)
 
 
 def _unit_moves(start: Start, scales: Scales, lift: float) -> Floats:

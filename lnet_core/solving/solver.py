@@ -18,7 +18,6 @@ from ..progress import Progress
 from ..quadmesh import RegionMesh
 from ..reference import SHEET_REACH, SurfacePoints
 from .convergence import Folded, optimized
-from .fairness import row_kinks
 from .finishing import regularized, without_slivers
 from .initialization import start_on, straddling_spheres
 from .iterate import Iterate
@@ -144,7 +143,7 @@ def _flawed_spheres(problem: Problem, projection: Iterate, faults: Faults) -> Bo
     cells = problem.scales.cell_sizes
     margins = problem.inequalities.margins(projection)
     is_thin = problem.inequalities.least_margins(margins, len(cells)) < _AMPLE_MARGIN
-    added_kinks = row_kinks(projection, cells) - row_kinks(problem.home, cells)
+    added_kinks = problem.kinks(projection) - problem.kinks(problem.home)
     is_flawed = (is_thin | (added_kinks > _UNNOTICED_KINK)) & start.inside
     if (is_thin & ~is_flawed).any() and not problem.covers(projection, _AMPLE_MARGIN):
         is_flawed |= is_thin
