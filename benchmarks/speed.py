@@ -22,28 +22,29 @@ from lnet_core import LNet, attach_spheres, direction_field, examples, make_pane
 from lnet_core.net import Part
 from lnet_core.net.paper import solve_paper
 from lnet_core.net.weights import Weights
-from lnet_core.progress import silent
 from lnet_core.solving.initialization import start_on
 
 SPHERES = 1000
-RUNS = 4
-"""Before the paper's method and as many after it, so that both meet about the same load on the machine."""
-
-
-def solve_seconds(example: str) -> list[float]:
-    return [scale.run(example, SPHERES, "--files", "lnet.json").report["seconds"]["solve"] for _ in range(RUNS)]
+RUNS = 20
+"""They take turns with the paper's steps, so that a busy spell of the machine slows both."""
 
 
 def measure(targets: Targets, example: str) -> None:
     print(example)
-    times = solve_seconds(example)
+    times: list[float] = []
+
+    def take_turn(_: str, share: float) -> None:
+        # The CPU time of another process is not counted in ours.
+        if len(times) < share * RUNS:
+            times.append(scale.run(example, SPHERES, "--files", "lnet.json").report["seconds"]["solve"])
+
     mesh = remesh(direction_field(attach_spheres(examples.surface(example))), SPHERES)
     region_mesh = mesh.region_meshes[0]
     start = start_on(region_mesh)
     began = time.process_time()
-    spheres, planes = solve_paper(start, Weights(), silent)
+    spheres, planes = solve_paper(start, Weights(), take_turn)
     baseline = time.process_time() - began
-    seconds = float(np.median(times + solve_seconds(example)))
+    seconds = float(np.median(times))
     print(f"  the paper's 100 + 20 steps: {baseline:.1f} s")
     figure = f"{seconds:.3f} s, {baseline / seconds:,.0f} x"
     targets.expect("solve, as fast as the paper", figure, "at least 500 x", baseline >= 500 * seconds)
