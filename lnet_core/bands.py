@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components, reve
 
 from .arrays import Floats, Ints
 
-_WORTH_A_SECOND_ORDER = 1e7
+_WORTH_A_SECOND_ORDER = 2e7
 """Operations. A cheaper band is factorized in the time that it takes to look for a narrower one."""
 
 

@@ -122,11 +122,12 @@ class Projection:
 
     @cached_property
     def _blurring(self) -> Any:
-        """Sparse (n, n): from values at the spheres to their faces, and back."""
+        """Sparse (n, n): from values at the spheres to their faces and back, twice."""
         faces = self._start.faces
         starts = np.append(faces.starts, len(faces.vertex))
         means = csr_matrix((1 / faces.sizes[faces.face], faces.vertex, starts), (len(faces), faces.vertex_count))
-        return means.T.tocsr() @ means
+        once = means.T.tocsr() @ means
+        return once @ once
 
 
 class _Conditions:
@@ -136,14 +137,16 @@ class _Conditions:
         self._spheres = faces.vertex[quads]
         self._normals = normals.take(faces.face[quads[0]], axis=0)
         self._unknowns = centres.size
-        points = centres.take(self._spheres, axis=0) - radii[self._spheres][..., None] * self._normals
-        a, b, c = spokes = points[1:] - points[0]
-        turned = cross(self._normals, a)
-        others = np.array([dot(cross(b, c), self._normals), -dot(turned, c), dot(turned, b)])
+        # Arrays (3, …, m) have the coordinates first, since numpy is far quicker along the conditions.
+        x, y, z = normals = self._normals.T.copy()
+        points = centres.T.take(self._spheres, axis=1) - radii[self._spheres] * normals[:, None]
+        spokes = points[:, 1:] - points[:, :1]
+        u, v, w = spokes
+        turned = np.array([y * w - z * v, z * u - x * w, x * v - y * u])
+        others = np.einsum("ckm,ckm->km", turned[:, [1, 2, 0]], spokes[:, [2, 0, 1]])
         weights = np.vstack([-others.sum(axis=0), others])
         self._weights = weights / np.maximum(np.linalg.norm(weights, axis=0), 1e-300)
-        heights = [dot(spoke, self._normals) for spoke in spokes]
-        self.residuals = np.sum(self._weights[1:] * heights, axis=0)
+        self.residuals = np.sum(self._weights[1:] * (x * u + y * v + z * w), axis=0)
 
     def jacobian(self) -> Any:
         """Sparse (m, 3n): by the centres."""

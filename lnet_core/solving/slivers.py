@@ -93,10 +93,10 @@ class Pins:
     def bumps(self, slides: Floats, blurring: Any) -> Any:
         """Sparse (3n, 2 · pinned spheres): their two slides, of those (n, 2, 3) of all, each spread over two rings.
 
-        With these, the rows stay fair. blurring: sparse (n, n), which spreads a value over one ring.
+        With these, the rows stay fair. blurring: sparse (n, n), whose rows hold the shares.
         """
         pinned = np.unique(self.faces.vertex[self.corners])
-        shares = blurring[pinned.repeat(2)] @ blurring
+        shares = blurring[pinned.repeat(2)]
         vectors = np.repeat(slides[pinned].reshape(-1, 3), np.diff(shares.indptr), axis=0)
         entries = _BUMP_GAIN * shares.data[:, None] * vectors
         rows = 3 * shares.indices[:, None] + np.arange(3)
