@@ -48,7 +48,7 @@ def test_after_lower_radii_the_optimizer_goes_on_around_them(monkeypatch):
     net = approximate(CANOPY, spheres=500, weights=Weights(proximity=2 * Weights().proximity))
     assert net.report["repairs"] == {"lower radii": 1} and sweep.flaw(net) is None
     assert [optimizer.is_local for optimizer in optimizers] == [False, True]
-    first, second = (spheres for spheres, _ in results)
+    first, second = (each.spheres for each in results)
     cells = norm(optimizers[0].problem.start.feet.points - PLACE) / np.median(optimizers[0].problem.scales.cell_sizes)
     assert second[cells.argmin(), 3] < 0.8 * first[cells.argmin(), 3]
     assert np.allclose(second[cells > 12, 3], first[cells > 12, 3], rtol=0.01)
